@@ -1,0 +1,1 @@
+"""Floor plans: reading, checking, rasterising, distance fields and placing people."""

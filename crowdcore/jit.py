@@ -1,0 +1,76 @@
+"""How everything is compiled: numba's flags, and a cache that is never stale.
+
+`fastmath` stays off. It compiles NaN checks away, and without it the bits of a result do not depend
+on the CPU that numba compiles for.
+"""
+
+import contextlib
+import functools
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from filelock import FileLock
+from platformdirs import user_cache_path
+
+from crowdcore.digest import code_digest
+
+F = TypeVar("F", bound=Callable[..., Any])
+_FLAGS: dict[str, Any] = {"error_model": "numpy", "nogil": True}
+_INNER: dict[str, Any] = {**_FLAGS, "no_cfunc_wrapper": True}
+
+
+def compiled(function: F) -> F:
+    """Compile a function that kernels call."""
+    return cast(F, numba.njit(**_INNER)(function))
+
+
+def inlined(function: F) -> F:
+    """Compile a small law that LLVM inlines into its caller, so that loops over it vectorise."""
+    return cast(F, numba.njit(forceinline=True, **_INNER)(function))
+
+
+def kernel(function: F) -> F:
+    """Compile an entry point that Python calls, and cache it on disk. Give it one signature.
+
+    It releases the interpreter lock, so Python threads can run kernels side by side.
+    """
+    return _cached(function, parallel=False)
+
+
+def parallel_kernel(function: F) -> F:
+    """A `kernel` whose `numba.prange` loops run on numba's threads."""
+    return _cached(function, parallel=True)
+
+
+def _cached(function: F, parallel: bool) -> F:
+    """numba misses edits to callees in other files, so each state of the code has its own folder."""
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return function
+    folder = _cache_root() / code_digest(function.__module__)
+    folder.mkdir(exist_ok=True)
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
+    try:
+        dispatcher = numba.njit(cache=True, parallel=parallel, **_FLAGS)(function)
+    finally:
+        numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
+    compile_unlocked = dispatcher.compile
+
+    def compile_locked(signature: Any) -> Any:
+        # Two first compiles at once can poison the cache's index.
+        with FileLock(folder / f"{function.__name__}.lock"):
+            return compile_unlocked(signature)
+
+    dispatcher.compile = compile_locked
+    return cast(F, dispatcher)
+
+
+@functools.cache
+def _cache_root() -> Path:
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("crowdcore") / "kernels")
+    with contextlib.suppress(OSError):
+        root.mkdir(parents=True, exist_ok=True)
+    return root if os.access(root, os.W_OK) else Path(tempfile.mkdtemp(prefix="crowdcore-"))

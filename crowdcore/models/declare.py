@@ -1,0 +1,56 @@
+"""Declaring parameters: one statement gives the default, unit, range, basis and reference entry."""
+
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
+
+from crowdcore.errors import InputError, suggest
+from crowdcore.text import fold
+
+Basis = Literal["stated", "assumed", "fitted"]
+
+
+def parameter(default: Any, units: str, basis: Basis, description: str, **bounds: Any) -> Any:
+    """Declare a parameter. `default` is ``...`` if it must be given; `bounds` are pydantic's."""
+    return Field(
+        default,
+        description=description,
+        json_schema_extra={"units": units, "basis": basis},
+        **bounds,
+    )
+
+
+class Parameters(BaseModel):
+    """Checked, frozen parameters.
+
+    `model_dump(mode="json")` is what a run's key hashes and what a job is given. It must hold the
+    contents of named files, in a normal form, and validate again to an equal object. Validators
+    raise `InputError`, whose `keys` count from the value that is being validated.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, given: Any) -> Any:
+        for key in given if isinstance(given, dict) else ():
+            if key not in cls.model_fields:
+                raise InputError("unknown key", suggest(key, cls.model_fields), keys=(key,))
+        return given
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _read_words(cls, given: Any, info: ValidationInfo) -> Any:
+        kind = cls.model_fields[str(info.field_name)].annotation
+        if isinstance(given, bool) and bool not in (kind, *get_args(kind)):
+            raise InputError(
+                f"{str(given).lower()} is no value for this", "Give a number or a name."
+            )
+        return fold(given) if isinstance(given, str) and get_origin(kind) is Literal else given
+
+
+def facts(kind: type[Parameters], name: str) -> dict[str, Any]:
+    """A parameter's `units`, `basis` and `description`."""
+    field = kind.model_fields[name]
+    extra = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
+    return {"units": "1", "basis": "assumed", **extra, "description": field.description or name}

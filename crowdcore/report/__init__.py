@@ -1,0 +1,1 @@
+"""What people read: the plot style, general plots, tables and the HTML page."""
