@@ -1,0 +1,209 @@
+"""A list of the pairs that are near each other, kept up to date in time linear in the crowd.
+
+A pair is listed if its centres are within `max(reach, sum of radii) + skin`. Call `refresh` each
+step: it lists again once someone has moved half the skin, or has entered. Person i's partners are
+`second[start[i]:start[i + 1]]`, in rising order, so that no sum depends on the skin or the cells.
+Someone who has left stays listed until then, at NaN, and so fails every test of distance.
+
+A list usually holds each pair once. With `both_ways` it holds it from either side, and may cover a
+`part` of the crowd only: threads can then each work a list of their own, with the same bits.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crowdcore.jit import compiled, inlined
+from crowdcore.models.dem.bodies import Bodies, Floats
+
+Indices = NDArray[np.uint32]  # unsigned, which spares numba a test for negative indices
+
+
+class Cells(NamedTuple):
+    """People sorted into square cells. Rows wrap round a table, so the floor needs no bounds."""
+
+    size: float
+    key: Indices  # each person's place in the table
+    start: Indices  # where each key's people begin in `people`
+    people: Indices
+
+
+class Neighbours(NamedTuple):
+    """The pairs of the people from `low` up to `high`; there are `start[high]` of them."""
+
+    reach: float
+    skin: float
+    both_ways: bool
+    low: int
+    high: int
+    start: Indices
+    second: Indices
+    shear: Floats  # each pair's friction history
+    listed_x: Floats  # where everyone stood at the last listing
+    listed_y: Floats
+    cells: Cells
+    new_start: Indices  # where the next list is drafted
+    new_second: Indices
+    new_shear: Floats
+
+
+def new_neighbours(
+    radius: Floats,
+    skin: float,
+    reach: float = 0.0,
+    *,
+    both_ways: bool = False,
+    part: range | None = None,
+) -> Neighbours:
+    """An empty list for people of these radii, which the first `refresh` fills."""
+    people = radius.size
+    part = range(people) if part is None else part
+    table, room = 1 << (2 * people + 16).bit_length(), 8 * len(part) + 64
+    size = max(reach, 2 * float(radius.max(initial=0.0))) + skin
+    return Neighbours(
+        float(reach),
+        float(skin),
+        both_ways,
+        part.start,
+        part.stop,
+        start=_indices(people + 1),
+        second=_indices(room),
+        shear=np.zeros(room),
+        listed_x=np.full(people, np.nan),
+        listed_y=np.full(people, np.nan),
+        cells=Cells(float(size), _indices(people), _indices(table + 1), _indices(people)),
+        new_start=_indices(people + 1),
+        new_second=_indices(room),
+        new_shear=np.zeros(room),
+    )
+
+
+def grown(neighbours: Neighbours) -> Neighbours:
+    """The same list with twice the room."""
+    names = ("second", "shear", "new_second", "new_shear")
+    room = neighbours.second.size
+    longer = {name: np.pad(getattr(neighbours, name), (0, room)) for name in names}
+    return neighbours._replace(**longer)
+
+
+def listed_pairs(neighbours: Neighbours) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The first and the second person of each listed pair, for use outside kernels."""
+    counts = np.diff(neighbours.start[neighbours.low : neighbours.high + 1])
+    first = np.repeat(np.arange(neighbours.low, neighbours.high), counts)
+    return first, neighbours.second[: first.size].astype(np.int64)
+
+
+def _indices(count: int) -> Indices:
+    return np.zeros(count, np.uint32)
+
+
+@inlined
+def refresh(neighbours: Neighbours, bodies: Bodies) -> bool:
+    """List the pairs again if need be. False if there is no room, and the list is as it was."""
+    if _is_stale(neighbours, bodies):
+        return relist(neighbours, bodies)
+    return True
+
+
+@inlined
+def _is_stale(neighbours: Neighbours, bodies: Bodies) -> bool:
+    allowed = (neighbours.skin / 2) ** 2
+    strayed = 0
+    for i in range(bodies.x.size):
+        dx, dy = bodies.x[i] - neighbours.listed_x[i], bodies.y[i] - neighbours.listed_y[i]
+        near = dx * dx + dy * dy <= allowed  # false for a newcomer, who was listed at NaN
+        strayed += not (near | math.isnan(bodies.x[i]))
+    return strayed > 0
+
+
+@compiled
+def relist(neighbours: Neighbours, bodies: Bodies) -> bool:
+    """List the pairs now, and carry their friction history over. False if there is no room."""
+    row = _sort_into_cells(neighbours.cells, bodies.x, bodies.y)
+    if not _draft_pairs(neighbours, bodies, row):
+        return False
+    start, second, shear = neighbours.start, neighbours.second, neighbours.shear
+    new_start, new_second = neighbours.new_start, neighbours.new_second
+    for i in range(neighbours.low, neighbours.high):
+        old = np.int64(start[i])
+        for pair in range(new_start[i], new_start[i + 1]):
+            while old < start[i + 1] and second[old] < new_second[pair]:
+                old += 1
+            known = old < start[i + 1] and second[old] == new_second[pair]
+            neighbours.new_shear[pair] = shear[old] if known else 0.0
+    for i in range(neighbours.low, neighbours.high + 1):
+        start[i] = new_start[i]
+    for pair in range(start[neighbours.high]):
+        second[pair], shear[pair] = new_second[pair], neighbours.new_shear[pair]
+    for i in range(bodies.x.size):
+        neighbours.listed_x[i], neighbours.listed_y[i] = bodies.x[i], bodies.y[i]
+    return True
+
+
+@compiled
+def _sort_into_cells(cells: Cells, x: Floats, y: Floats) -> int:
+    """A counting sort of those who are present. Returns the number of cells in a row."""
+    left, right, table = math.inf, -math.inf, cells.start.size - 1
+    for i in range(x.size):
+        if math.isfinite(x[i] + y[i]):
+            left, right = min(left, x[i]), max(right, x[i])
+    # Within these bounds, the nine cells round a person have nine different keys.
+    row = int(min(max((right - left) / cells.size, 0.0) + 3.0, table / 3))
+    for key in range(table + 1):
+        cells.start[key] = 0
+    for i in range(x.size):
+        key = table
+        if math.isfinite(x[i] + y[i]):
+            key = math.floor(y[i] / cells.size) * row + math.floor(x[i] / cells.size)
+            key &= table - 1
+            cells.start[key] += 1
+        cells.key[i] = key
+    for key in range(table):
+        cells.start[key + 1] += cells.start[key]
+    for i in range(x.size - 1, -1, -1):
+        if cells.key[i] < table:
+            cells.start[cells.key[i]] -= 1
+            cells.people[cells.start[cells.key[i]]] = i
+    return row
+
+
+@compiled
+def _draft_pairs(neighbours: Neighbours, bodies: Bodies, row: int) -> bool:
+    """Search the nine cells round each person, as three runs of three."""
+    cells, x, y, radius = neighbours.cells, bodies.x, bodies.y, bodies.radius
+    second, table = neighbours.new_second, cells.start.size - 1
+    present, count = np.int64(cells.start[table]), 0
+    for i in range(neighbours.low, neighbours.high):
+        neighbours.new_start[i] = own = count
+        if cells.key[i] == table:
+            continue
+        lowest = 0 if neighbours.both_ways else i
+        for line in range(-1, 2):
+            west = (cells.key[i] + line * row - 1) & (table - 1)
+            east = (west + 2) & (table - 1)
+            begin, end = np.int64(cells.start[west]), np.int64(cells.start[east + 1])
+            end += present if east < west else 0
+            if count + end - begin >= second.size:
+                return False
+            for slot in range(begin, end):
+                j = cells.people[np.uint32(slot if slot < present else slot - present)]
+                dx, dy = x[i] - x[j], y[i] - y[j]
+                limit = max(neighbours.reach, radius[i] + radius[j]) + neighbours.skin
+                second[np.uint32(count)] = j
+                count += (dx * dx + dy * dy < limit * limit) & (j >= lowest) & (j != i)
+        _sort(second, own, count)
+    neighbours.new_start[neighbours.high] = count
+    return True
+
+
+@inlined
+def _sort(values: Indices, begin: int, end: int) -> None:
+    """Insertion sort, which suits the few partners of one person."""
+    for last in range(begin + 1, end):
+        value, place = values[last], last
+        while place > begin and values[place - 1] > value:
+            values[place] = values[place - 1]
+            place -= 1
+        values[place] = value
