@@ -1,0 +1,154 @@
+"""Putting a floor together from shapes in normal form: walls, slivers, and exits on the boundary."""
+
+import functools
+
+import numpy as np
+import shapely
+from shapely import LineString
+
+from crowdcore.errors import InputError, Keys
+from crowdcore.geometry.floor import Area, Exit, Floor, Zone
+from crowdcore.geometry.shapes import as_area, local, parts_of, spot
+
+SNAP = 0.003  # m: a line this near the boundary lies on it
+SLIVER = 0.002  # m: a narrower gap is closed
+WALL = 0.02  # m: the thickness of an obstacle that is drawn as a line
+_DETOUR = 1.05  # how much longer than a door's chord its stretch of a curved wall may be
+
+
+@functools.lru_cache(maxsize=256)
+def assemble(
+    walkable: str,
+    walls: tuple[str, ...],
+    exits: tuple[tuple[str, str, float | None], ...],
+    zones: tuple[tuple[str, str, float], ...],
+) -> Floor:
+    """A checked floor. Exits are (name, line, capacity), and zones (name, area, speed factor)."""
+    bare = _bare_floor(walkable, walls)
+    doors = [
+        Exit(name, on_boundary(local(line, bare.origin), bare, ("exits", name)), capacity)
+        for name, line, capacity in exits
+    ]
+    _refuse_overlaps(doors, bare)
+    parts = [
+        Zone(name, on_floor(local(area, bare.origin), bare, ("zones", name)), factor)
+        for name, area, factor in zones
+    ]
+    return Floor(bare.walkable, tuple(doors), tuple(parts), bare.origin)
+
+
+def place_of(geometry: shapely.Geometry, floor: Floor) -> str:
+    """A point of a shape in the user's coordinates, for a message."""
+    return spot(shapely.get_coordinates(geometry.representative_point())[0] + floor.origin)
+
+
+def extent_of(floor: Floor) -> str:
+    """The floor's bounding box in the user's coordinates, for a message."""
+    return f"{spot(floor.origin)} to {spot(np.add(floor.origin, floor.size))}"
+
+
+def on_floor(area: Area, floor: Floor, keys: Keys) -> Area:
+    """The part of an area that people can stand on."""
+    part = as_area(area.intersection(floor.walkable))
+    if part.area <= min(SLIVER * part.length / 2, area.area / 2):
+        raise InputError(
+            f"the area around {place_of(area, floor)} lies outside the floor, or in an obstacle",
+            f"Move it onto the floor, which reaches from {extent_of(floor)} m.",
+            keys=keys,
+        )
+    return part
+
+
+def on_boundary(line: LineString, floor: Floor, keys: Keys) -> LineString:
+    """The stretch of the boundary that a line is drawn along, with the floor on its left."""
+    rings = shapely.get_rings(shapely.get_parts(floor.walkable))
+    corners = shapely.points(line.coords)
+    close = rings[shapely.dwithin(rings, corners[0], SNAP)]
+    middle = line.interpolate(0.5, normalized=True)
+    for ring in close[np.argsort(shapely.distance(close, middle), kind="stable")]:
+        if (stretch := _stretch(line, ring)) is not None:
+            return stretch
+    boundary = floor.walkable.boundary
+    if not shapely.dwithin(boundary, corners, SNAP).all():
+        samples = corners
+    else:
+        samples = shapely.line_interpolate_point(line, np.linspace(0, 1, 41), normalized=True)
+    way = shapely.shortest_line(samples[shapely.distance(samples, boundary).argmax()], boundary)
+    if way.length <= SNAP:
+        cause = f"the line at {place_of(line, floor)} is too short, or spans a gap in the boundary"
+        raise InputError(cause, "Draw it along one unbroken stretch of wall.", keys=keys)
+    here, nearest = (spot(point) for point in np.add(way.coords, floor.origin))
+    raise InputError(
+        f"the line is off the floor's boundary: {here} is {way.length:.3g} m from it",
+        f"Draw it along a wall, where no obstacle covers it. The nearest wall is at {nearest}.",
+        keys=keys,
+    )
+
+
+@functools.lru_cache(maxsize=64)
+def _bare_floor(walkable: str, walls: tuple[str, ...]) -> Floor:
+    origin = shapely.from_wkt(walkable).bounds[:2]
+    area = local(walkable, origin)
+    if walls:
+        lines = [local(wall, origin) for wall in walls]
+        thick = shapely.buffer(lines, WALL / 2, cap_style="square", join_style="mitre")
+        area = _rounded(area.difference(shapely.union_all(thick)))
+    if shapely.minimum_clearance(area) < SLIVER:
+        core = area.buffer(-SLIVER / 2, join_style="mitre")
+        opened = _rounded(core.buffer(SLIVER / 2, join_style="mitre", mitre_limit=20))
+        area = _rounded(opened.intersection(area.envelope))
+    if area.is_empty:
+        raise InputError("the floor has no room to stand on", "Check its corners and their units.")
+    corner = np.array(area.bounds[:2])
+    if corner.any():  # an obstacle or a sliver took a whole side away
+        area = _rounded(shapely.transform(area, lambda xy: xy - corner))
+    x, y = (origin + corner).round(6).tolist()
+    return Floor(shapely.orient_polygons(shapely.normalize(area)), origin=(x, y))
+
+
+def _rounded(area: Area) -> Area:
+    snapped = shapely.set_precision(shapely.make_valid(area, method="structure"), 1e-6)
+    return as_area(shapely.set_precision(snapped, 0))
+
+
+def _stretch(line: LineString, ring: LineString) -> LineString | None:
+    """The part of a ring between a line's corners, or None if the line does not follow it."""
+    corners = shapely.points(line.coords)
+    if not shapely.dwithin(ring, corners, SNAP).all():
+        return None
+    around, along = ring.length, shapely.line_locate_point(ring, corners)
+    steps = (np.diff(along) + around / 2) % around - around / 2
+    if (np.abs(steps) > _DETOUR * shapely.distance(corners[:-1], corners[1:]) + 2 * SNAP).any():
+        return None
+    reached = np.r_[0, np.cumsum(steps)]
+    start, length = along[reached.argmin()], np.ptp(reached)
+    if length >= around - SNAP:
+        return LineString(ring.coords)
+    if length <= 2 * SNAP:
+        return None
+    points = np.array(ring.coords)
+    marks = np.r_[0, np.cumsum(np.sqrt((np.diff(points, axis=0) ** 2).sum(axis=1)))][:-1]
+    marks = (marks - start + SNAP) % around - SNAP
+    order = np.argsort(marks, kind="stable")
+    passed = order[marks[order] <= length + SNAP]
+    ends = shapely.line_interpolate_point(ring, along[[reached.argmin(), reached.argmax()]])
+    first, last = shapely.get_coordinates(ends).round(9)
+    # An end that is all but at a corner goes to the corner.
+    head = [] if len(passed) and marks[passed[0]] <= SNAP else [first]
+    tail = [] if len(passed) and marks[passed[-1]] >= length - SNAP else [last]
+    return LineString([*head, *points[passed], *tail])
+
+
+def _refuse_overlaps(exits: list[Exit], floor: Floor) -> None:
+    if len(exits) < 2:
+        return
+    lines = [exit.line for exit in exits]
+    for first, second in shapely.STRtree(lines).query(lines, "dwithin", 1e-6).T:
+        if first < second:
+            shared = lines[first].intersection(lines[second].buffer(1e-6))
+            if sum(part.length for part in parts_of(shared, 1)) > SNAP:
+                raise InputError(
+                    f"it overlaps the exit '{exits[first].name}' at {place_of(shared, floor)}",
+                    "Shorten one of them, or remove it.",
+                    keys=("exits", exits[second].name),
+                )

@@ -1,0 +1,128 @@
+"""Placing people at random, without overlap.
+
+Discs are dropped one by one at uniformly random points where they fit. That jams when they cover
+about half of the area; the rest are then dropped on top, and all are pushed apart. Where even that
+fails, as in a narrow corridor that is nearly full, they take random places in staggered rows.
+"""
+
+import math
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from crowdcore.errors import InputError
+from crowdcore.geometry.capacity import Points, lattice_sites
+from crowdcore.geometry.discs import MARGIN, Bins, Discs, drop, relax
+from crowdcore.geometry.floor import Area
+from crowdcore.geometry.segments import edges
+from crowdcore.geometry.shapes import as_area
+
+_TRIES = 40  # random points for each disc, before dropping counts as jammed
+_SWEEPS = 50  # between two looks at whether the overlaps still shrink
+
+
+class Placer:
+    """Places discs with their centres in `area`, clear of the walls of `walkable`."""
+
+    def __init__(self, area: Area, walkable: Area) -> None:
+        self.area, self.walkable = area, walkable
+        self._room = as_area(area.intersection(walkable))
+        triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(self._room))
+        self._corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
+        self._shares = np.cumsum(shapely.area(triangles))
+        self._bins: dict[float, Bins] = {}
+
+    def place(
+        self, radii: ArrayLike, rng: np.random.Generator, taken: ArrayLike | None = None
+    ) -> Points:
+        """A centre for each radius, clear also of the discs `taken` (rows of x, y and radius)."""
+        radii = np.asarray(radii, float)
+        if not len(radii):
+            return np.empty((0, 2))
+        others = np.asarray(() if taken is None else taken, float).reshape(-1, 3)
+        if len(self._shares):
+            largest = max(radii.max(), others[:, 2].max(initial=0))
+            bins = self._bins_for(largest, len(radii))
+            low, high = np.reshape(self._room.bounds, (2, 2)) + [[-2 * largest], [2 * largest]]
+            others = others[((others[:, :2] > low) & (others[:, :2] < high)).all(axis=1)]
+            order = np.argsort(-radii, kind="stable")  # the large ones are the hardest to fit
+            at = np.vstack([others, np.column_stack([np.zeros((len(radii), 2)), radii[order]])])
+            discs = Discs(at, np.empty_like(bins.first), np.empty(len(at), np.int64))
+            fixed = len(others)
+            if self._at_random(discs, bins, fixed, rng) or self._in_rows(discs, bins, fixed, rng):
+                centres = np.empty((len(radii), 2))
+                centres[order] = at[fixed:, :2]
+                return centres
+        raise InputError(
+            f"{len(radii):,} people up to {2 * radii.max():.3g} m across do not fit in "
+            f"{self._room.area:.4g} m²" + (", beside those already there" if len(others) else ""),
+            "Use fewer people, smaller bodies or a larger area.",
+        )
+
+    def _at_random(self, discs: Discs, bins: Bins, fixed: int, rng: np.random.Generator) -> bool:
+        count, placed = len(discs.at) - fixed, fixed
+        batch = 4 * count + 64
+        for overlap in (False, True):
+            for _ in range(_TRIES * (count + 50) // batch):
+                before = placed
+                placed, _ = drop(discs, bins, placed, self._points(batch, rng), overlap)
+                if placed == len(discs.at):
+                    return not overlap or _pushed_apart(discs, bins, fixed)
+                if count > 1000 and not overlap and (placed - before) * 20 < len(discs.at) - placed:
+                    break
+        return False
+
+    def _in_rows(self, discs: Discs, bins: Bins, fixed: int, rng: np.random.Generator) -> bool:
+        sites = lattice_sites(self.area, self.walkable, float(discs.at[fixed, 2]))
+        return drop(discs, bins, fixed, rng.permutation(sites), False)[0] == len(discs.at)
+
+    def _points(self, count: int, rng: np.random.Generator) -> Points:
+        """Uniformly random points of the area."""
+        pick, u, v = rng.random((3, count))
+        a, b, c = self._corners[np.searchsorted(self._shares, pick * self._shares[-1])].swapaxes(
+            0, 1
+        )
+        low, high = np.minimum(u, v)[:, None], np.maximum(u, v)[:, None]
+        return np.ascontiguousarray(a + low * (b - a) + (high - low) * (c - a))
+
+    def _bins_for(self, radius: float, count: int) -> Bins:
+        left, bottom, right, top = self._room.bounds
+        sparse = math.sqrt((right - left) * (top - bottom) / (16 * count + 4096))
+        cell = math.ceil(20 * max(2 * MARGIN * radius, sparse, 0.05)) / 20
+        if cell not in self._bins:
+            x, y = left - 3 * cell, bottom - 3 * cell
+            columns, rows = int((right - x) / cell) + 4, int((top - y) / cell) + 4
+            window = shapely.box(left - cell, bottom - cell, right + cell, top + cell)
+            kinds = (self._room, as_area(self.walkable.intersection(window)))
+            pieces = [edges(shapely.segmentize(kind, cell / 2)) for kind in kinds]
+            segments = np.column_stack([np.vstack(pieces), np.repeat([0, 1], [*map(len, pieces)])])
+            middles = (segments[:, :2] + segments[:, 2:4]) / 2
+            column, row = ((middles - (x, y)) / cell).astype(np.int64).T
+            squares = row * columns + column
+            order = np.argsort(squares, kind="stable")
+            first = np.searchsorted(squares[order], np.arange(rows * columns + 1))
+            self._bins[cell] = Bins(x, y, cell, columns, first, segments[order])
+        return self._bins[cell]
+
+
+def place_discs(
+    area: Area,
+    walkable: Area,
+    radii: ArrayLike,
+    rng: np.random.Generator,
+    taken: ArrayLike | None = None,
+) -> Points:
+    """`Placer.place`, for one use."""
+    return Placer(area, walkable).place(radii, rng, taken)
+
+
+def _pushed_apart(discs: Discs, bins: Bins, fixed: int) -> bool:
+    drift = np.zeros((len(discs.at), 2))
+    least, stalls = math.inf, 0
+    while stalls < (20 if len(discs.at) < 2000 else 3):
+        overlap = relax(discs, bins, fixed, drift, _SWEEPS)
+        if overlap == 0:
+            return True
+        least, stalls = (overlap, 0) if overlap < 0.9 * least else (least, stalls + 1)
+    return False

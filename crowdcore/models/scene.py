@@ -1,0 +1,92 @@
+"""What the egress models share: one floor, one crowd, and how a run is timed and mapped."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from pydantic import ConfigDict, field_validator
+
+from crowdcore import limits
+from crowdcore.errors import InputError, Keys
+from crowdcore.geometry.floor import Floor
+from crowdcore.models.crowd import Group
+from crowdcore.models.declare import Parameters, parameter
+from crowdcore.models.distribution import Distribution
+from crowdcore.models.floor_spec import FloorSpec
+from crowdcore.models.group_spec import GroupSpec
+from crowdcore.models.populate import groups_on
+
+FEATURES = {
+    "exit": "assigned exits (`exit`)",
+    "via": "routes (`via`)",
+    "entrance": "inflow (`entrance` and `rate`)",
+    "delay": "response times (`delay`)",
+    "desired_speed": "a group's own `desired_speed`",
+    "speed_distribution": "a distribution of `desired_speed`",
+    "diameter": "body sizes (`diameter`)",
+    "capacity": "an exit's `capacity`",
+    "zones": "speed `zones`",
+}
+
+
+class Scene(Parameters):
+    """A floor and the people on it."""
+
+    model_config = ConfigDict(validate_default=True)
+
+    floor: FloorSpec | None = parameter(None, "m", "assumed", "the floor plan")
+    crowd: tuple[GroupSpec, ...] = parameter(({},), "1", "assumed", "the groups of people")
+    people: int = parameter(
+        100,
+        "persons",
+        "assumed",
+        "head count of each group that gives neither people nor density",
+        ge=0,
+        le=limits.PEOPLE,
+    )
+    desired_speed: Distribution = parameter(1.34, "m/s", "assumed", "free walking speed")
+    duration: float = parameter(600.0, "s", "assumed", "longest time that a run lasts", gt=0)
+    output_interval: float = parameter(0.2, "s", "assumed", "time between outputs", gt=0)
+    map_cell: float = parameter(1.0, "m", "assumed", "side of the squares of maps", gt=0)
+
+    @field_validator("crowd", mode="before")
+    @classmethod
+    def _one_or_several(cls, given: Any) -> Any:
+        return [given] if isinstance(given, dict | GroupSpec) else given
+
+    def build(self, *, need_exit: bool = True) -> tuple[Floor, tuple[Group, ...]]:
+        """The floor and the groups on it, checked against each other."""
+        if self.floor is None:
+            cure = "Add `floor`, with its `walkable` outline and its `exits`."
+            raise InputError("there is no floor plan", cure, keys=("floor",))
+        if need_exit and not self.floor.exits:
+            cure = "Add one under `exits`, such as door: LINESTRING (10 4, 10 5)."
+            raise InputError("the floor has no exit, so no way out", cure, keys=("floor", "exits"))
+        return self.floor.build(), groups_on(self.floor, self.crowd, self.people)
+
+    def notes(self) -> list[str]:
+        """What the user should know about how the floor and the crowd were understood."""
+        return []
+
+    def refuse(self, model_name: str, *features: str) -> None:
+        """Raise if the scene uses one of these `FEATURES`, which the model lacks."""
+        lacking = {feature: FEATURES[feature] for feature in features}
+        for feature, keys in self._features():
+            if feature in lacking:
+                cause = f"the {model_name} model does not support {lacking[feature]}"
+                raise InputError(cause, "Leave it out, or use the walking model.", keys=keys)
+
+    def _features(self) -> Iterator[tuple[str, Keys]]:
+        if isinstance(self.desired_speed, Distribution) and not self.desired_speed.fixed:
+            yield "speed_distribution", ("desired_speed",)
+        for index, group in enumerate(self.crowd):
+            for name in ("exit", "via", "entrance", "delay", "desired_speed", "diameter"):
+                if getattr(group, name) not in (None, ()):
+                    yield name, ("crowd", index, name)
+            if group.desired_speed and not group.desired_speed.fixed:
+                yield "speed_distribution", ("crowd", index, "desired_speed")
+        if self.floor:
+            for name, exit in self.floor.exits.items():
+                if exit.capacity is not None:
+                    yield "capacity", ("floor", "exits", name, "capacity")
+            if self.floor.zones:
+                yield "zones", ("floor", "zones")
