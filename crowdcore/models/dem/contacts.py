@@ -15,7 +15,7 @@ from crowdcore.models.dem.constants import ContactLaw
 from crowdcore.models.dem.laws import contact_force
 from crowdcore.models.dem.neighbours import Indices, Neighbours
 
-SIZE = 248  # contacts in a block; not a power of two, so that its rows do not collide in the cache
+SIZE = 248  # pairs in a block; not a power of two, so that its rows do not collide in the cache
 # Where each row of a block starts. The compiler can see that rows of one array never overlap.
 FIRST, SECOND, PAIR = range(0, 3 * SIZE, SIZE)
 DX, DY, VX, VY, RADII, RIM_SPEED, SHEAR = range(0, 7 * SIZE, SIZE)
@@ -50,30 +50,28 @@ def add_contact_forces(
     A list that goes `both_ways` adds to the people of its own part only.
     """
     x, y, radius, who, values = bodies.x, bodies.y, bodies.radius, block.who, block.values
-    count = 0
-    for person in range(neighbours.low, neighbours.high):
-        i = np.uint32(person)
-        for pair in range(np.uint64(neighbours.start[i]), np.uint64(neighbours.start[i + 1])):
-            j = neighbours.second[pair]
+    # Taken out once: within the loop, numba would count references to every array on each step.
+    first, second, shear = neighbours.first, neighbours.second, neighbours.shear
+    pairs = np.int64(neighbours.start[neighbours.high])
+    for begin in range(0, pairs, SIZE):
+        count = np.int64(0)
+        for pair in range(np.uint64(begin), np.uint64(min(begin + SIZE, pairs))):
+            i, j = first[pair], second[pair]
             dx, dy, radii = x[i] - x[j], y[i] - y[j], radius[i] + radius[j]
             if not dx * dx + dy * dy < radii * radii:
-                neighbours.shear[pair] = 0.0
+                shear[pair] = 0.0
                 continue
             k = np.uint32(count)
             who[FIRST + k], who[SECOND + k], who[PAIR + k] = i, j, pair
             values[DX + k], values[DY + k], values[RADII + k] = dx, dy, radii
             values[VX + k] = bodies.vx[i] - bodies.vx[j]
             values[VY + k] = bodies.vy[i] - bodies.vy[j]
-            values[SHEAR + k] = neighbours.shear[pair]
+            values[SHEAR + k] = shear[pair]
             if turning is not None:
                 values[RIM_SPEED + k] = radius[i] * turning.spin[i] + radius[j] * turning.spin[j]
             count += 1
-            if count == SIZE:
-                _apply_law(law, time_step, values, count)
-                _scatter(block, count, bodies, neighbours, turning, load)
-                count = 0
-    _apply_law(law, time_step, values, count)
-    _scatter(block, count, bodies, neighbours, turning, load)
+        _apply_law(law, time_step, values, count)
+        _scatter(block, count, bodies, shear, neighbours.both_ways, turning, load)
 
 
 @inlined
@@ -101,7 +99,8 @@ def _scatter(
     block: Block,
     count: int,
     bodies: Bodies,
-    neighbours: Neighbours,
+    shear: Floats,
+    both_ways: bool,
     turning: Turning | None,
     load: Floats | None,
 ) -> None:
@@ -109,14 +108,14 @@ def _scatter(
     for k in range(count):
         i, j = who[FIRST + k], who[SECOND + k]
         force_x, force_y = values[FORCE_X + k], values[FORCE_Y + k]
-        neighbours.shear[who[PAIR + k]] = values[SHEAR + k]
+        shear[who[PAIR + k]] = values[SHEAR + k]
         bodies.force_x[i] += force_x
         bodies.force_y[i] += force_y
         if turning is not None:
             turning.torque[i] -= bodies.radius[i] * values[TANGENTIAL + k]
         if load is not None:
             load[i] += values[ELASTIC + k]
-        if neighbours.both_ways:
+        if both_ways:
             continue
         bodies.force_x[j] -= force_x
         bodies.force_y[j] -= force_y

@@ -39,6 +39,7 @@ class Neighbours(NamedTuple):
     low: int
     high: int
     start: Indices
+    first: Indices
     second: Indices
     shear: Floats  # each pair's friction history
     listed_x: Floats  # where everyone stood at the last listing
@@ -69,6 +70,7 @@ def new_neighbours(
         part.start,
         part.stop,
         start=_indices(people + 1),
+        first=_indices(room),
         second=_indices(room),
         shear=np.zeros(room),
         listed_x=np.full(people, np.nan),
@@ -82,7 +84,7 @@ def new_neighbours(
 
 def grown(neighbours: Neighbours) -> Neighbours:
     """The same list with twice the room."""
-    names = ("second", "shear", "new_second", "new_shear")
+    names = ("first", "second", "shear", "new_second", "new_shear")
     room = neighbours.second.size
     longer = {name: np.pad(getattr(neighbours, name), (0, room)) for name in names}
     return neighbours._replace(**longer)
@@ -90,9 +92,8 @@ def grown(neighbours: Neighbours) -> Neighbours:
 
 def listed_pairs(neighbours: Neighbours) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """The first and the second person of each listed pair, for use outside kernels."""
-    counts = np.diff(neighbours.start[neighbours.low : neighbours.high + 1])
-    first = np.repeat(np.arange(neighbours.low, neighbours.high), counts)
-    return first, neighbours.second[: first.size].astype(np.int64)
+    count = neighbours.start[neighbours.high]
+    return neighbours.first[:count].astype(np.int64), neighbours.second[:count].astype(np.int64)
 
 
 def _indices(count: int) -> Indices:
@@ -102,15 +103,13 @@ def _indices(count: int) -> Indices:
 @inlined
 def refresh(neighbours: Neighbours, bodies: Bodies) -> bool:
     """List the pairs again if need be. False if there is no room, and the list is as it was."""
-    if _is_stale(neighbours, bodies):
-        return relist(neighbours, bodies)
-    return True
+    return not is_stale(neighbours, bodies) or relist(neighbours, bodies)
 
 
 @inlined
-def _is_stale(neighbours: Neighbours, bodies: Bodies) -> bool:
-    allowed = (neighbours.skin / 2) ** 2
-    strayed = 0
+def is_stale(neighbours: Neighbours, bodies: Bodies) -> bool:
+    """Whether someone has entered, or moved half the skin, since the last listing."""
+    allowed, strayed = neighbours.skin * neighbours.skin / 4, 0
     for i in range(bodies.x.size):
         dx, dy = bodies.x[i] - neighbours.listed_x[i], bodies.y[i] - neighbours.listed_y[i]
         near = dx * dx + dy * dy <= allowed  # false for a newcomer, who was listed at NaN
@@ -121,24 +120,30 @@ def _is_stale(neighbours: Neighbours, bodies: Bodies) -> bool:
 @compiled
 def relist(neighbours: Neighbours, bodies: Bodies) -> bool:
     """List the pairs now, and carry their friction history over. False if there is no room."""
-    row = _sort_into_cells(neighbours.cells, bodies.x, bodies.y)
-    if not _draft_pairs(neighbours, bodies, row):
-        return False
+    cells, x, y, radius = neighbours.cells, bodies.x, bodies.y, bodies.radius
     start, second, shear = neighbours.start, neighbours.second, neighbours.shear
     new_start, new_second = neighbours.new_start, neighbours.new_second
+    new_shear, reach, skin = neighbours.new_shear, neighbours.reach, neighbours.skin
+    row, count = _sort_into_cells(cells, x, y), np.int64(0)
     for i in range(neighbours.low, neighbours.high):
+        new_start[i] = own = count
+        lowest = 0 if neighbours.both_ways else i
+        count = _find_partners(cells, row, x, y, radius, reach, skin, i, lowest, new_second, own)
+        if count < 0:
+            return False
         old = np.int64(start[i])
-        for pair in range(new_start[i], new_start[i + 1]):
+        for pair in range(own, count):
             while old < start[i + 1] and second[old] < new_second[pair]:
                 old += 1
             known = old < start[i + 1] and second[old] == new_second[pair]
-            neighbours.new_shear[pair] = shear[old] if known else 0.0
-    for i in range(neighbours.low, neighbours.high + 1):
-        start[i] = new_start[i]
-    for pair in range(start[neighbours.high]):
-        second[pair], shear[pair] = new_second[pair], neighbours.new_shear[pair]
-    for i in range(bodies.x.size):
-        neighbours.listed_x[i], neighbours.listed_y[i] = bodies.x[i], bodies.y[i]
+            new_shear[pair] = shear[old] if known else 0.0
+    new_start[neighbours.high] = count
+    for i in range(neighbours.low, neighbours.high):
+        start[i + 1] = new_start[i + 1]
+        for pair in range(np.uint64(start[i]), np.uint64(start[i + 1])):
+            neighbours.first[pair], second[pair], shear[pair] = i, new_second[pair], new_shear[pair]
+    for i in range(x.size):
+        neighbours.listed_x[i], neighbours.listed_y[i] = x[i], y[i]
     return True
 
 
@@ -169,41 +174,42 @@ def _sort_into_cells(cells: Cells, x: Floats, y: Floats) -> int:
     return row
 
 
-@compiled
-def _draft_pairs(neighbours: Neighbours, bodies: Bodies, row: int) -> bool:
-    """Search the nine cells round each person, as three runs of three."""
-    cells, x, y, radius = neighbours.cells, bodies.x, bodies.y, bodies.radius
-    second, table = neighbours.new_second, cells.start.size - 1
-    present, count = np.int64(cells.start[table]), 0
-    for i in range(neighbours.low, neighbours.high):
-        neighbours.new_start[i] = own = count
-        if cells.key[i] == table:
-            continue
-        lowest = 0 if neighbours.both_ways else i
-        for line in range(-1, 2):
-            west = (cells.key[i] + line * row - 1) & (table - 1)
-            east = (west + 2) & (table - 1)
-            begin, end = np.int64(cells.start[west]), np.int64(cells.start[east + 1])
-            end += present if east < west else 0
-            if count + end - begin >= second.size:
-                return False
-            for slot in range(begin, end):
-                j = cells.people[np.uint32(slot if slot < present else slot - present)]
-                dx, dy = x[i] - x[j], y[i] - y[j]
-                limit = max(neighbours.reach, radius[i] + radius[j]) + neighbours.skin
-                second[np.uint32(count)] = j
-                count += (dx * dx + dy * dy < limit * limit) & (j >= lowest) & (j != i)
-        _sort(second, own, count)
-    neighbours.new_start[neighbours.high] = count
-    return True
-
-
 @inlined
-def _sort(values: Indices, begin: int, end: int) -> None:
-    """Insertion sort, which suits the few partners of one person."""
-    for last in range(begin + 1, end):
-        value, place = values[last], last
-        while place > begin and values[place - 1] > value:
-            values[place] = values[place - 1]
+def _find_partners(
+    cells: Cells,
+    row: int,
+    x: Floats,
+    y: Floats,
+    radius: Floats,
+    reach: float,
+    skin: float,
+    i: int,
+    lowest: int,
+    found: Indices,
+    own: int,
+) -> int:
+    """Write person i's partners from `found[own]` on, in order. Returns their end, or −1 if full."""
+    table, count = cells.start.size - 1, own
+    if cells.key[i] == table:
+        return count
+    present = np.int64(cells.start[table])
+    for line in range(-1, 2):  # the nine cells round the person, as three runs of three
+        west = (cells.key[i] + line * row - 1) & (table - 1)
+        east = (west + 2) & (table - 1)
+        begin, end = np.int64(cells.start[west]), np.int64(cells.start[east + 1])
+        end += present if east < west else 0
+        if count + end - begin >= found.size:
+            return -1
+        for slot in range(begin, end):
+            j = cells.people[np.uint32(slot if slot < present else slot - present)]
+            dx, dy = x[i] - x[j], y[i] - y[j]
+            limit = max(reach, radius[i] + radius[j]) + skin
+            found[np.uint32(count)] = j
+            count += (dx * dx + dy * dy < limit * limit) & (j >= lowest) & (j != i)
+    for last in range(own + 1, count):  # insertion sort, which suits so few
+        partner, place = found[last], last
+        while place > own and found[place - 1] > partner:
+            found[place] = found[place - 1]
             place -= 1
-        values[place] = value
+        found[place] = partner
+    return count
