@@ -1,0 +1,1 @@
+"""A cellular automaton with a static floor field, after Kabata and Kawaguchi."""
