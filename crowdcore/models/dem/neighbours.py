@@ -188,7 +188,7 @@ def _find_partners(
     found: Indices,
     own: int,
 ) -> int:
-    """Write person i's partners from `found[own]` on, in order. Returns their end, or −1 if full."""
+    """Write i's partners from `found[own]` on, in order. Returns their end, or −1 if full."""
     table, count = cells.start.size - 1, own
     if cells.key[i] == table:
         return count
