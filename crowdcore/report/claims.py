@@ -1,0 +1,48 @@
+"""Judging a paper's claims against a study's data."""
+
+import math
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+import pandas as pd
+
+from crowdcore.errors import MissingCellError
+from crowdcore.report.content import Claim
+from crowdcore.studies.results import Results
+from crowdcore.studies.statistics import Estimate
+
+Verdict = Literal["reproduced", "not reproduced", "not checked"]
+COLUMNS = ("claim", "paper_value", "value", "low", "high", "basis", "verdict")
+
+
+class Judgement(NamedTuple):
+    """Our value for a claim, and what follows. The value is NaN if it rests on an unfinished run."""
+
+    claim: Claim
+    estimate: Estimate
+    verdict: Verdict
+    lacks: str = ""  # why it is not checked
+
+    @property
+    def same_direction(self) -> bool:
+        """Whether our value at least points the paper's way."""
+        return self.claim.direction.holds(self.estimate.value)
+
+
+def judge(claim: Claim, results: Results) -> Judgement:
+    """Measure a claim. It is reproduced if our value, whatever its interval, is in its band."""
+    try:
+        estimate = Estimate(*map(float, claim.measure(results)))
+    except MissingCellError as error:
+        return Judgement(claim, Estimate(math.nan, math.nan, math.nan), "not checked", str(error))
+    in_band = claim.band.holds(estimate.value)
+    return Judgement(claim, estimate, "reproduced" if in_band else "not reproduced")
+
+
+def claims_table(paper: str, judgements: Sequence[Judgement]) -> pd.DataFrame:
+    """The rows of claims.csv."""
+    rows = [
+        (f"{paper}.{claim.name}", claim.paper_value, *estimate, claim.basis, verdict)
+        for claim, estimate, verdict, _ in judgements
+    ]
+    return pd.DataFrame(rows, columns=list(COLUMNS))

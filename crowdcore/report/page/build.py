@@ -1,0 +1,120 @@
+"""One self-contained page from the sections of any studies, papers and suites."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from crowdcore.report.wording import counted, show
+
+Record = dict[str, Any]
+KINDS = ("paper", "study", "suite")  # in the page's order
+PIXELS_SHOWN = 0.63  # CSS pixels for one of a figure's, which sets its text about as large as ours
+
+
+def write_report(folders: Sequence[Path], target: Path) -> None:
+    """Write the page of these folders, each made by `render_study` or `render_suite`."""
+    sections = [json.loads(Path(folder, "section.json").read_bytes()) for folder in folders]
+    sections.sort(key=lambda section: KINDS.index(section["kind"]))
+    for number, section in enumerate(sections, 1):
+        section["id"] = f"part-{number}"
+    papers = [section for section in sections if section["kind"] == "paper"]
+    _add_robustness(papers, sections)
+    claims = [claim for paper in papers for claim in paper["claims"]]
+    page = _environment().get_template("report.html")
+    text = page.render(sections=sections, papers=papers, claims=claims)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    target.write_bytes(text.encode())
+
+
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "show": show,
+        "counted": counted,
+        "score": _score,
+        "percent": _percent,
+        "heading": _heading,
+        "gauge": _gauge,
+        "tally": _tally,
+        "verdict_kind": _verdict_kind,
+        "shown_width": lambda image: round(image["width"] * PIXELS_SHOWN),
+    }
+    return environment
+
+
+def _records(table: Record) -> list[Record]:
+    return [dict(zip(table["columns"], row, strict=True)) for row in table["rows"]]
+
+
+def _add_robustness(papers: list[Record], sections: list[Record]) -> None:
+    """Give each paper its sentence of trust, and each claim its shares, if a suite has them."""
+    for section in sections:
+        trust = [table for table in section["tables"] if table["name"] == "trust"]
+        if section["kind"] != "suite" or not trust:
+            continue
+        sentences = {row.get("paper"): row.get("sentence") for row in _records(trust[0])}
+        shares = {row.get("claim"): row for row in _records(section["verdicts"])}
+        for paper in papers:
+            if paper["name"] == paper["paper"]:  # not a user's own variant of it
+                paper["trust"], paper["trust_id"] = sentences.get(paper["paper"]), section["id"]
+                for claim in paper["claims"]:
+                    claim["shares"] = shares.get(claim["name"])
+
+
+def _score(claims: Iterable[Record], basis: str | None = None) -> Record:
+    verdicts = Counter(claim["verdict"] for claim in claims if basis in (None, claim["basis"]))
+    return {
+        "reproduced": verdicts["reproduced"],
+        "missed": verdicts["not reproduced"],
+        "unchecked": verdicts["not checked"],
+        "total": verdicts.total(),
+    }
+
+
+def _tally(table: Record) -> list[tuple[str, int]]:
+    """How often each verdict stands in a table, if it has such a column."""
+    return Counter(row["verdict"] for row in _records(table) if row.get("verdict")).most_common()
+
+
+def _verdict_kind(verdict: object) -> str:
+    """The colour of a suite's verdict: that of a match, of a miss, or neither."""
+    if verdict in ("pass", "passed", "met", "reproduced"):
+        return "reproduced"
+    missed = verdict in ("fail", "failed", "not met", "not reproduced")
+    return "not-reproduced" if missed else "not-checked"
+
+
+def _percent(share: float | None) -> str:
+    """A share that is not quite all or none is never rounded to it."""
+    if share is None:
+        return show(None)
+    return f"{min(max(100 * share, 1), 99) if 0 < share < 1 else 100 * share:.0f}\u00a0%"
+
+
+def _heading(name: str) -> str:
+    """Figure 3 for fig3, Table 1 for table1, and words for any other name."""
+    if numbered := re.fullmatch(r"(fig|table)(\d+\w*)", name):
+        return f"{'Figure' if numbered[1] == 'fig' else 'Table'} {numbered[2]}"
+    return name.replace("_", " ").capitalize()
+
+
+def _gauge(claim: Record) -> Record | None:
+    """Where the band's ends, the paper's value and ours lie along a line from 0 to 100."""
+    marks = {name: claim[name] for name in ("value", "low", "high", "paper_value")}
+    marks["from"], marks["to"] = claim["band_ends"]
+    marks = {name: mark for name, mark in marks.items() if type(mark) in (int, float)}
+    if "value" not in marks:
+        return None
+    least, span = min(marks.values()), max(marks.values()) - min(marks.values())
+    places = {name: 12 + 76 * (mark - least) / span if span else 50 for name, mark in marks.items()}
+    return {"from": 0, "to": 100} | {name: round(place, 1) for name, place in places.items()}

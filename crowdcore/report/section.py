@@ -1,0 +1,132 @@
+"""What the page says of a study besides its figures: claims, parameters, runs and provenance."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+from pydantic_core import to_jsonable_python
+
+from crowdcore.models import get_model
+from crowdcore.models.declare import facts
+from crowdcore.report.cells import Cells
+from crowdcore.report.claims import Judgement
+from crowdcore.report.tables import json_value, page_table
+from crowdcore.report.wording import counted, show
+
+SET_BY_STUDY = "set by the study"
+MOST_VALUES = 12
+MOST_CHARACTERS = 1500
+MOST_CELLS = 60
+
+
+def describe_claim(paper: str, judgement: Judgement) -> dict[str, Any]:
+    """A claim with its band, our value and the verdict."""
+    claim, estimate, verdict, lacks = judgement
+    return {
+        "name": f"{paper}.{claim.name}",
+        "statement": claim.statement,
+        "quantity": claim.quantity,
+        "paper_value": json_value(claim.paper_value),
+        "basis": claim.basis,
+        "band": str(claim.band),
+        "band_ends": [json_value(claim.band.low), json_value(claim.band.high)],
+        **{name: json_value(value) for name, value in estimate._asdict().items()},
+        "verdict": verdict,
+        "lacks": lacks,
+    }
+
+
+def describe_runs(cells: Cells) -> dict[str, Any]:
+    """How much was run, and how much of it did not finish."""
+    return {
+        "models": list(cells.by_model),
+        "cells": cells.count,
+        "seeds": cells.seeds,
+        "runs": int(cells.summary["runs"].sum()),
+        "unfinished": int(cells.unfinished.sum()),
+        "clogged": int(cells.clogged.sum()),
+    }
+
+
+def unfinished_table(cells: Cells) -> dict[str, Any] | None:
+    """The cells that have unfinished or clogged runs, the worst first."""
+    frame = cells.summary[[*cells.varied, "runs", "unfinished"]]
+    if cells.clogged.any():
+        frame = frame.assign(clogged=cells.clogged)
+    frame = frame[(cells.unfinished > 0) | (cells.clogged > 0)]
+    frame = frame.sort_values("unfinished", ascending=False, kind="stable")
+    caption = "The cells in which people were still inside when a run ended."
+    return page_table(frame, caption, "unfinished", MOST_CELLS) if len(frame) else None
+
+
+def headline_table(cells: Cells) -> tuple[pd.DataFrame, str]:
+    """The columns of the summary that belong to the headline outputs."""
+    names = json.loads(cells.data.attrs["headline"])
+    columns = [f"{name}_{part}" for name in names for part in ("mean", "low", "high")]
+    columns = [*cells.varied, "runs", "unfinished", *columns]
+    units = [f"{name} in {cells.data[name].attrs['units']}" for name in names]
+    units = [text for text in units if not text.endswith(" in 1")]
+    caption = "The main outputs of each cell: the mean over its seeds and the 95 % interval"
+    caption += f" ({', '.join(units)})." if units else "."
+    if cells.unfinished.any():
+        caption += " An egress time's mean covers the finished runs only, so it is too low."
+    return cells.summary[[column for column in columns if column in cells.summary]], caption
+
+
+def provenance(cells: Cells) -> dict[str, Any]:
+    """What made the data."""
+    attrs = cells.data.attrs
+    return {
+        "format_version": json_value(attrs["format_version"]),
+        "code_digest": str(attrs["code_digest"]),
+        "versions": json.loads(attrs["versions"]),
+    }
+
+
+def describe_parameters(cells: Cells) -> list[dict[str, Any]]:
+    """For each model of the study, each parameter with its values and their basis."""
+    return [
+        {"model": model, "rows": list(_parameter_rows(cells, model))} for model in cells.by_model
+    ]
+
+
+def _parameter_rows(cells: Cells, model: str) -> Iterator[dict[str, Any]]:
+    kind = get_model(model).parameters
+    shared = json.loads(cells.data.attrs["parameters"])
+    own = [cells.records[cell]["parameters"] for cell in cells.by_model[model]]
+    for name, field in kind.model_fields.items():
+        default = to_jsonable_python(field.get_default(call_default_factory=True), fallback=repr)
+        given = (mine.get(name, shared.get(name, default)) for mine in own)
+        values = list({repr(value): value for value in given}.values())
+        declared = facts(kind, name)
+        basis = declared["basis"] if values == [default] else SET_BY_STUDY
+        yield {
+            "name": name,
+            "value": _values_text(values),
+            "varied": len(values),
+            "units": "" if declared["units"] == "1" else declared["units"],
+            "basis": cells.results.basis.get(name, basis),
+            "description": declared["description"],
+        }
+
+
+def _values_text(values: list[Any]) -> str:
+    if all(type(value) in (int, float) for value in values):
+        values = sorted(values)
+        if len(values) > MOST_VALUES:
+            return f"{counted(len(values), 'value')} from {show(values[0])} to {show(values[-1])}"
+    texts = [_value_text(value) for value in values[:MOST_VALUES]]
+    text = (", " if max(map(len, texts)) < 20 else "\n\n").join(texts)
+    cut = len(text) > MOST_CHARACTERS or len(values) > MOST_VALUES
+    return f"{text[:MOST_CHARACTERS]} … (all of it is in data.nc)" if cut else text
+
+
+def _value_text(value: Any) -> str:
+    """A value much as a study file would give it, without the keys that are not set."""
+    if isinstance(value, dict):
+        items = [(key, item) for key, item in value.items() if item not in (None, [], {})]
+        return "{" + ", ".join(f"{key}: {_value_text(item)}" for key, item in items) + "}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_value_text, value))}]"
+    return "none" if value is None else show(value, 6)
