@@ -10,6 +10,8 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
+from crowdcore.geometry.floor import Floor
+from crowdcore.models import get_model
 from crowdcore.report.wording import counted, show
 from crowdcore.studies.results import Results
 from crowdcore.studies.summary import summarise
@@ -102,6 +104,16 @@ class Cells:
     def runs(self, cell: int) -> xr.Dataset:
         """A cell's runs, not yet read."""
         return self.data.isel(self.places(cell))
+
+    def floor(self, cell: int) -> Floor:
+        """A cell's floor plan."""
+        return self.results.floor(**self.labels(cell))
+
+    def having(self, output: str) -> list[int]:
+        """The cells whose model gives this output."""
+        models = [model for model in self.by_model if output in get_model(model).outputs]
+        found = sorted(cell for model in models for cell in self.by_model[model])
+        return found if output in self.data else []
 
     def trouble(self, cell: int) -> str:
         """Such as "3 of 20 unfinished, 2 clogged"; empty if all went well."""

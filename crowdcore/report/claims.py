@@ -16,7 +16,7 @@ COLUMNS = ("claim", "paper_value", "value", "low", "high", "basis", "verdict")
 
 
 class Judgement(NamedTuple):
-    """Our value for a claim, and what follows. The value is NaN if it rests on an unfinished run."""
+    """Our value for a claim, NaN if it rests on an unfinished run, and the verdict."""
 
     claim: Claim
     estimate: Estimate

@@ -35,10 +35,9 @@ def replays(cells: Cells) -> list[dict[str, Any]]:
     for model, (cell, seed) in first.items():
         path = cells.results.recordings.get(f"{cells.records[cell]['key']}.{seed}")
         if path is not None:
-            floor = cells.results.floor(**cells.labels(cell))
             with xr.open_dataset(path, engine="netcdf4") as run:
                 about = {"model": model, "cell": cells.name(cell), "seed": seed}
-                found.append(about | replay(run, floor))
+                found.append(about | replay(run, cells.floor(cell)))
     return found
 
 

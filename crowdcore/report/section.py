@@ -4,7 +4,6 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-import pandas as pd
 from pydantic_core import to_jsonable_python
 
 from crowdcore.models import get_model
@@ -58,20 +57,6 @@ def unfinished_table(cells: Cells) -> dict[str, Any] | None:
     frame = frame.sort_values("unfinished", ascending=False, kind="stable")
     caption = "The cells in which people were still inside when a run ended."
     return page_table(frame, caption, "unfinished", MOST_CELLS) if len(frame) else None
-
-
-def headline_table(cells: Cells) -> tuple[pd.DataFrame, str]:
-    """The columns of the summary that belong to the headline outputs."""
-    names = json.loads(cells.data.attrs["headline"])
-    columns = [f"{name}_{part}" for name in names for part in ("mean", "low", "high")]
-    columns = [*cells.varied, "runs", "unfinished", *columns]
-    units = [f"{name} in {cells.data[name].attrs['units']}" for name in names]
-    units = [text for text in units if not text.endswith(" in 1")]
-    caption = "The main outputs of each cell: the mean over its seeds and the 95 % interval"
-    caption += f" ({', '.join(units)})." if units else "."
-    if cells.unfinished.any():
-        caption += " An egress time's mean covers the finished runs only, so it is too low."
-    return cells.summary[[column for column in columns if column in cells.summary]], caption
 
 
 def provenance(cells: Cells) -> dict[str, Any]:

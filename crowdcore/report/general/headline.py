@@ -1,0 +1,214 @@
+"""A headline output against the axes of the grid."""
+
+import itertools
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from crowdcore.report import style
+from crowdcore.report.cells import Cells, label_text, spread
+from crowdcore.report.general import panels
+from crowdcore.report.general.panels import Drawn
+from crowdcore.report.wording import counted, show
+from crowdcore.studies.statistics import Estimate
+
+MOST_PANELS = 6
+MOST_LABELS = 24
+MOST_NUMBERS = 400
+MOST_COUNTS = 16  # written beside the points of one series
+MOST_DOTS = 2000
+
+
+def draw_headline(cells: Cells, name: str) -> Drawn:
+    """One axis runs along x, the model or a second axis picks the colour, the rest the panel."""
+    if not cells.varied:
+        return _draw_by_seed(cells, name)
+    along, colour, rest = _roles(cells)
+    sizes = cells.data.sizes
+    xs = spread(range(sizes[along]), MOST_NUMBERS if _is_numeric(cells, along) else MOST_LABELS)
+    series = spread(range(sizes[colour] if colour else 1), panels.MOST_SERIES)
+    parts = spread(list(itertools.product(*(range(sizes[axis]) for axis in rest))), MOST_PANELS)
+    figure, grid = panels.grid_of(len(parts), 3, 2.4 if len(parts) < 4 else 2.1, sharey=True)
+    numbers = cells.data["cell"].copy(data=np.arange(cells.count).reshape(cells.shape))
+    for axes, part in zip(grid, parts, strict=True):
+        places = dict(zip(rest, part, strict=True))
+        x, numeric = _set_x(axes, cells, along, xs, crowded=len(parts) > 1)
+        for number, place in enumerate(series):
+            own = {colour: place} if colour else {}
+            row = numbers.isel({along: xs, **places, **own}).values.ravel()
+            shift = 0 if numeric else 0.6 * (number - (len(series) - 1) / 2) / len(series)
+            label = panels.wrapped(_name(cells, own), 90) or None
+            plot_cells(axes, cells, name, x + shift, row, number, joined=numeric, label=label)
+        axes.set_title(panels.wrapped(_name(cells, places), 90 // min(len(parts), 3)))
+    label_output(grid, cells, name)
+    panels.add_legend(figure)
+    caption = f"{title(cells, name)} against {along}: {panels.over_seeds(cells)}."
+    if (shown := len(xs) * len(series) * len(parts)) < cells.count:
+        caption += f" Shown: {shown:,} of {counted(cells.count, 'cell')}; summary.csv has them all."
+    return figure, caption + unfinished_note(cells, name)
+
+
+def headline_table(cells: Cells) -> tuple[pd.DataFrame, str]:
+    """The columns of the summary that belong to the headline outputs."""
+    names = json.loads(cells.data.attrs["headline"])
+    columns = [f"{name}_{part}" for name in names for part in ("mean", "low", "high")]
+    columns = [*cells.varied, "runs", "unfinished", *columns]
+    units = [f"{name} in {cells.data[name].attrs['units']}" for name in names]
+    units = [text for text in units if not text.endswith(" in 1")]
+    caption = "The main outputs of each cell: the mean over its seeds and the 95 % interval"
+    caption += f" ({', '.join(units)})." if units else "."
+    if cells.unfinished.any():
+        caption += " An egress time's mean covers the finished runs only, so it is too low."
+    return cells.summary[[column for column in columns if column in cells.summary]], caption
+
+
+def title(cells: Cells, name: str) -> str:
+    """An output's name at the start of a sentence."""
+    words = cells.data[name].attrs["long_name"]
+    return words[:1].upper() + words[1:]
+
+
+def unfinished_note(cells: Cells, name: str) -> str:
+    """What a caption must say of the runs that did not finish."""
+    if not (count := int(cells.unfinished.sum())):
+        return ""
+    note = f" {count:,} of {counted(cells.count * cells.seeds, 'run')} did not finish"
+    note += f", and {cells.clogged.sum():,} clogged." if cells.clogged.any() else "."
+    if name.startswith("egress_time"):
+        note += " A mean leaves out runs that lack this time, so an open mark may be too low."
+    return note
+
+
+def plot_cells(
+    axes: Axes,
+    cells: Cells,
+    name: str,
+    x: Any,
+    row: Any,
+    number: int,
+    *,
+    joined: bool = False,
+    **options: Any,
+) -> None:
+    """The means of the cells in `row`. Those with unfinished runs are open, or crosses on top."""
+    has_output = np.isin(row, cells.having(name))
+    order = np.flatnonzero(has_output)[np.argsort(np.asarray(x)[has_output], kind="stable")]
+    if not order.size:
+        return
+    x, row = np.asarray(x)[order], np.asarray(row)[order]
+    columns = [f"{name}_{part}" for part in ("mean", "low", "high")]
+    estimates = cells.summary[columns].to_numpy(float)[row]
+    colour, marker = style.COLOURS[number], style.MARKERS[number]
+    look = {"color": colour, "marker": marker, "linestyle": "-" if joined else "none"}
+    if len(row) > 40:
+        look |= {"markersize": 2.5, "capsize": 0, "elinewidth": 0.4}
+    style.plot_estimates(axes, x, [Estimate(*e) for e in estimates], **look, **options)
+
+    means, unfinished = estimates[:, 0], cells.unfinished[row]
+    some, none = (unfinished > 0) & np.isfinite(means), (unfinished > 0) & np.isnan(means)
+    top = axes.get_xaxis_transform()
+    if some.any():
+        axes.plot(x[some], means[some], marker, color=colour, mfc="white", ms=5.5, zorder=3)
+        axes.plot([], [], "o", color=style.INK, mfc="white", label="has unfinished runs")
+    if none.any():
+        axes.plot(x[none], np.full(none.sum(), 0.97), "x", color=colour, ms=6, transform=top)
+        axes.plot([], [], "x", color=style.INK, label="no run finished")
+        axes.update_datalim(np.column_stack([x, np.zeros_like(x)]), updatey=False)
+        axes.margins(y=0.18)
+    if (unfinished > 0).sum() <= MOST_COUNTS:
+        for at in np.flatnonzero(some):
+            axes.annotate(
+                f"{unfinished[at]}/{cells.seeds}",
+                (x[at], means[at]),
+                xytext=(5, 4),
+                textcoords="offset points",
+                fontsize=7,
+            )
+
+
+def label_places(axes: Axes, labels: Sequence[Any], room: int) -> None:
+    """Put labels at 0, 1, 2, … along x, which has room for about this many characters."""
+    texts, each = [show(label, 6) for label in labels], room // len(labels) - 1
+    if max(len(word.encode()) for text in texts for word in text.split() or [""]) <= each:
+        axes.set_xticks(range(len(texts)), [panels.wrapped(text, each) for text in texts])
+    else:
+        slanted = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
+        axes.set_xticks(range(len(texts)), [panels.wrapped(t, 24, 1) for t in texts], **slanted)
+    axes.set_xlim(-0.5, len(texts) - 0.5)
+
+
+def label_output(grid: Sequence[Axes], cells: Cells, name: str) -> None:
+    """Name the output at the left of each row of panels."""
+    for axes in grid:
+        if (place := axes.get_subplotspec()) and place.is_first_col():
+            axes.set_ylabel(panels.wrapped(style.axis_label(cells.data[name]), 34))
+
+
+def suits_logarithm(values: Any) -> bool:
+    """Whether values span decades and crowd at the low end."""
+    low, high = values.min(), values.max()
+    return bool(low > 0 and high > 30 * low and np.median(values) < high / 4)
+
+
+def _is_numeric(cells: Cells, axis: str) -> bool:
+    return cells.data[axis].dtype.kind in "iuf"
+
+
+def _roles(cells: Cells) -> tuple[str, str | None, list[str]]:
+    def merit(axis: str) -> tuple[bool, bool, int]:
+        return axis != cells.model_axis, _is_numeric(cells, axis), cells.data.sizes[axis]
+
+    along = max(cells.varied, key=merit)
+    others = [axis for axis in cells.varied if axis != along]
+    others.sort(key=lambda axis: (axis != cells.model_axis, -cells.data.sizes[axis]))
+    return along, others[0] if others else None, others[1:]
+
+
+def _name(cells: Cells, places: dict[str, int]) -> str:
+    return label_text({axis: cells.results.labels(axis)[at] for axis, at in places.items()})
+
+
+def _set_x(axes: Axes, cells: Cells, axis: str, xs: list[int], crowded: bool) -> tuple[Any, bool]:
+    """Label the x axis, and return the places of these labels and whether they are numbers."""
+    values = cells.data[axis].values[xs]
+    axes.set_xlabel(panels.parameter_label(cells.data[axis]))
+    if not _is_numeric(cells, axis):
+        label_places(axes, values.tolist(), 28 if crowded else 90)
+        return np.arange(len(xs), dtype=float), False
+    if suits_logarithm(values):
+        axes.set_xscale("log")
+    elif len(xs) <= 8 and np.diff(np.sort(values)).min() > np.ptp(values) / (5 if crowded else 12):
+        axes.set_xticks(values, [show(value) for value in values.tolist()])
+    return values.astype(float), True
+
+
+def _draw_by_seed(cells: Cells, name: str) -> Drawn:
+    """With one cell there is no axis but the seed."""
+    runs = cells.runs(0)[name].isel(seed=slice(MOST_DOTS))
+    mean, low, high = (cells.summary[f"{name}_{part}"].iloc[0] for part in ("mean", "low", "high"))
+    figure, axes = style.subplots(height=2.6)
+    seeds, missing = runs["seed"].values, np.isnan(runs.values)
+    axes.plot(seeds, runs.values, "o", label="one run")
+    axes.axhline(mean, color=style.INK, linewidth=1, label="mean")
+    if np.isfinite(low):
+        axes.axhspan(low, high, color=style.GREY, alpha=0.2, linewidth=0, label="95 % interval")
+    if missing.any():
+        marks = {"color": style.RED, "transform": axes.get_xaxis_transform(), "label": "unfinished"}
+        axes.plot(seeds[missing], np.full(missing.sum(), 0.97), "x", **marks)
+        axes.margins(y=0.18)
+    axes.set(xlabel="seed", xlim=(seeds.min() - 0.5, seeds.max() + 0.5))
+    label_output([axes], cells, name)
+    axes.locator_params("x", integer=True, min_n_ticks=1)
+    panels.add_legend(figure)
+    caption = f"{title(cells, name)} of each run."
+    if np.isfinite(mean):
+        units = "" if runs.attrs["units"] == "1" else f" {runs.attrs['units']}"
+        interval = f" (95 % interval {show(low)} to {show(high)})" if np.isfinite(low) else ""
+        caption += f" The mean is {show(mean)}{units}{interval}."
+    if cells.seeds > MOST_DOTS:
+        caption += f" The first {MOST_DOTS:,} seeds are drawn."
+    return figure, caption + unfinished_note(cells, name)

@@ -1,0 +1,116 @@
+"""The plan, and maps over it."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from crowdcore.geometry.floor import Floor
+from crowdcore.report import style
+from crowdcore.report.cells import Cells, spread
+from crowdcore.report.general import panels
+from crowdcore.report.general.panels import Drawn
+from crowdcore.report.plans import draw_floor
+from crowdcore.report.wording import counted, show
+
+MOST_MAPS = 6
+MOST_FLOORS_BUILT = 16
+
+
+def floor_panels(
+    floors: Sequence[Floor], titles: Sequence[str], *, labels: bool = False, room: float = 5.9
+) -> tuple[Figure, list[Axes]]:
+    """A panel for each floor, in as many columns as suit their shape and `room` inches."""
+    tallness = max(floor.size[1] / floor.size[0] for floor in floors)
+    most = 1 if tallness < 0.3 else 2 if tallness < 0.75 else 3 if tallness < 2.5 else 6
+    columns = 2 if len(floors) == 4 and most == 3 else min(len(floors), most)
+    height = min((room / columns - 0.35) * tallness, 3.4 if len(floors) <= columns else 2.3)
+    width = min(style.WIDTH, columns * max(height / tallness + 0.6, 1.9) + style.WIDTH - room)
+    figure, grid = panels.grid_of(len(floors), columns, height + 0.35, width=width)
+    figure.set_layout_engine("compressed")
+    for place, (axes, floor, title) in enumerate(zip(grid, floors, titles, strict=True)):
+        draw_floor(axes, floor, labels=labels)
+        axes.set_title(panels.wrapped(title, int(12.5 * width / columns) - 3), fontsize=8)
+        if place % columns:
+            axes.set_ylabel("")
+        if place < len(floors) - columns:
+            axes.set_xlabel("")
+    return figure, grid
+
+
+def draw_plan(cells: Cells) -> Drawn:
+    """The floor of the first cell, and the others that a step along one axis leads to."""
+    steps = [
+        int(np.ravel_multi_index([place * (axis == a) for a in cells.results.axes], cells.shape))
+        for axis in cells.varied
+        for place in spread(range(cells.data.sizes[axis]), MOST_MAPS)[1:]
+    ]
+    floors: dict[Floor, int] = {}
+    for cell in [0, *spread(steps, MOST_FLOORS_BUILT)]:
+        floors.setdefault(cells.floor(cell), cell)
+    shown = spread(list(floors), MOST_MAPS)
+    titles = [cells.name(floors[floor]) if len(floors) > 1 else "" for floor in shown]
+    figure, _ = floor_panels(shown, titles, labels=True, room=6.7)
+    first = shown[0]
+    facts = f"{show(first.walkable.area)} m² of floor and {counted(len(first.exits), 'exit')}"
+    if len(floors) == 1:
+        return figure, f"The plan, with {facts}."
+    caption = f"The plans, of which the first has {facts}."
+    if len(steps) + 1 < cells.count or len(floors) > MOST_MAPS:
+        caption += " Other cells may have further plans."
+    return figure, caption
+
+
+def draw_density(cells: Cells) -> Drawn:
+    """The highest density that each square reached."""
+    shown, left_out = cells.pick(MOST_MAPS, cells.having("peak_density"))
+    figure, _, top = map_panels(cells, shown, "peak_density", style.DENSITY_COLOURS)
+    caption = f"The highest density that each square reached during a run{averaged(cells)}."
+    caption += f" The largest shown is {show(top, 3)} persons/m²."
+    return figure, caption + left_out + panels.affordable_seeds(cells, "peak_density")[1]
+
+
+def averaged(cells: Cells) -> str:
+    """What a map's caption says of the seeds."""
+    return f", averaged over {cells.seeds} seeds" if cells.seeds > 1 else ""
+
+
+def map_panels(
+    cells: Cells, shown: Sequence[int], name: str, colours: str, room: float = 5.9
+) -> tuple[Figure, list[Axes], float]:
+    """A map's mean over seeds for each cell, on one scale, and the top of that scale."""
+    titles = [", ".join(filter(None, [cells.name(cell), cells.trouble(cell)])) for cell in shown]
+    figure, grid = floor_panels([cells.floor(cell) for cell in shown], titles, room=room)
+    maps = [_mean_map(cells, cell, name) for cell in shown]
+    top = max(float(np.nanmax(values, initial=0.0)) for values, _ in maps)
+    scale = Normalize(0, top or 1.0)
+    for axes, (values, extent) in zip(grid, maps, strict=True):
+        look: dict[str, Any] = {"cmap": colours, "norm": scale, "interpolation": "none"}
+        image = axes.imshow(values, origin="lower", extent=extent, **look)
+    add_scale(figure, grid, image, style.axis_label(cells.data[name]))
+    return figure, grid, top
+
+
+def add_scale(figure: Figure, grid: Sequence[Axes], shaded: Any, label: str) -> None:
+    """A colour bar beside all the panels."""
+    height = figure.get_figheight()
+    label = textwrap.fill(label, int(11 * height))
+    figure.colorbar(shaded, ax=grid, label=label, aspect=7 * height, pad=0.02)
+
+
+def _mean_map(cells: Cells, cell: int, name: str) -> tuple[Any, tuple[float, float, float, float]]:
+    """A cell's map on its own regular grid, in which a row that is all wall has its place again."""
+    runs = panels.read_runs(cells, cell, name)
+    if not runs.size:
+        return np.full((1, 1), np.nan), (0, 1, 0, 1)
+    x, y = runs["map_x"].values, runs["map_y"].values
+    side = cells.results.parameters(**cells.labels(cell)).map_cell
+    columns, rows = (np.rint((v - v.min()) / side).astype(int) for v in (x, y))
+    values = np.full((rows.max() + 1, columns.max() + 1), np.nan)
+    values[np.ix_(rows, columns)] = panels.mean_and_margin(runs.values)[0]
+    half = side / 2
+    return values, (x.min() - half, x.max() + half, y.min() - half, y.max() + half)
