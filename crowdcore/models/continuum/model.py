@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from crowdcore import limits
 from crowdcore.errors import InputError
 from crowdcore.geometry.raster import width_note
 from crowdcore.models.continuum.layout import lay_out
@@ -41,10 +42,16 @@ def check(parameters: ContinuumParameters) -> list[str]:
             keys=("snapshot_times",),
         )
     layout = lay_out(floor, parameters.cell_size)
+    if len(parameters.snapshot_times) * layout.inside.size > limits.FIELD_CELLS:
+        raise InputError(
+            f"the snapshots hold more than the limit of {limits.FIELD_CELLS:,} cells",
+            "Take fewer, or use larger cells.",
+            keys=("snapshot_times",),
+        )
     group_density(groups, layout)
     check_humps(parameters, layout)
     widths = np.bincount(layout.exits.exit, layout.exits.length, len(floor.exits))
-    return [
+    return parameters.notes() + [
         note
         for door, width in zip(floor.exits, widths, strict=True)
         for note in width_note(door.name, door.line.length, width, parameters.cell_size)

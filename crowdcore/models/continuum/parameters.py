@@ -73,7 +73,14 @@ class ContinuumParameters(Scene):
         return speed
 
     @model_validator(mode="after")
-    def _check_densities(self) -> Self:
+    def _check_constants(self) -> Self:
+        if self.relaxation_time < 0.005:
+            raise InputError(
+                f"people would reach their top speed in {self.relaxation_time:.2g} s, and the time"
+                " step must be shorter still",
+                "Lower the drive, so that mass × desired_speed / drive is at least 0.005 s.",
+                keys=("drive",),
+            )
         if self.min_mass_density >= min(self.stall_factor, 1) * self.max_mass_density:
             raise InputError(
                 "the lowest density is not below the one at which the drive ends",

@@ -18,8 +18,8 @@ _BLOCK_CELLS, _BLOCK_ROWS = 4096, 8  # each block works out one row of fluxes tw
 class Solver:
     """A crowd that starts at rest.
 
-    `density` is [row, column] and `desired` is [axis, row, column]. The solver notes when the number
-    of people inside falls below each of `marks`, and stops after the last.
+    `density` is [row, column] and `desired` is [axis, row, column]. The solver notes when the
+    number of people inside falls below each of `marks`, and stops after the last.
     """
 
     def __init__(
@@ -74,7 +74,7 @@ class Solver:
         reached = advance(self._fluid, log, self._mesh, self._edges, self._constants, self._scratch)
         if reached < 0:
             raise SimulationError(
-                f"the crowd's density turned negative or infinite at {self._fluid.clock[TIME]:.2f} s."
+                f"the density turned negative or infinite at {self._fluid.clock[TIME]:.2f} s."
                 " The likely cause is a drive too strong for the cells: lower courant or drive."
             )
         return log.density[:reached].reshape(-1, *self._shape), log.exited[:reached]

@@ -1,7 +1,7 @@
 """One Euler stage over a band of cells: fluxes through the faces, then each cell's balance.
 
 The grid is one flat array, row after row, with two empty rows at each end. The face after a row's
-last cell is closed, so a loop may run on across rows. Indices are unsigned, which lets it vectorise.
+last cell is closed, so a loop may run on across rows. Unsigned indices let it vectorise.
 """
 
 from typing import NamedTuple
@@ -61,7 +61,10 @@ def sweep(
         count = min(mesh.block, last - begin)
         for axis in range(2):
             _find_fluxes(stage.source, axis, begin, count, flux, mesh, constants.sound)
-        fastest = max(fastest, _balance(stage, begin, count, flux, mesh, constants))
+        _balance_people(stage, begin, count, flux, mesh, constants)
+        for axis in range(2):
+            _balance_momentum(stage, axis, begin, count, flux, mesh, constants)
+        fastest = max(fastest, _fastest(stage.target, begin, count))
     return fastest
 
 
@@ -69,7 +72,7 @@ def sweep(
 def _find_fluxes(
     state: Floats, axis: int, begin: int, count: int, flux: Floats, mesh: Mesh, sound: float
 ) -> None:
-    """Fill `flux[axis, field, k]` for the face behind cell `begin + k`, and on to the last ahead."""
+    """Fill `flux[axis, field, k]` for the face behind cell `begin + k`, for all of a block's."""
     stride = mesh.columns if axis else 1
     is_open = mesh.is_open
     for k in range(count + stride):
@@ -107,32 +110,49 @@ def _at_face(
 
 
 @inlined
-def _balance(
+def _balance_people(
     stage: Stage, begin: int, count: int, flux: Floats, mesh: Mesh, constants: Constants
-) -> float:
-    """The laws of mass and momentum for a block of cells. Returns what `sweep` does."""
+) -> None:
+    """ρ_t = −∇·(ρv)."""
     start, source, target, keep, step = stage
-    columns, _, is_open, desired, from_edges = mesh
-    per_metre, fastest = 1.0 / constants.cell, 0.0
+    columns, from_edges, per_metre = mesh.columns, mesh.from_edges, 1.0 / constants.cell
     for k in range(count):
         cell = np.uint64(begin + k)
-        before = source[DENSITY, cell]
         rate = (_net_inflow(flux, DENSITY, k, columns) + from_edges[DENSITY, cell]) * per_metre
-        density = _blend(start[DENSITY, cell], before + step * rate, keep)
-        target[DENSITY, cell] = density
-        speed = 0.0
-        for axis in range(2):
-            field, behind = MOMENTUM + axis, np.uint64(begin + k - (columns if axis else 1))
-            # A closed face pushes back with the cell's own pressure; `from_edges` has the rest.
-            closed = is_open[axis, cell] - is_open[axis, behind]
-            push = closed * pressure(before, constants.sound) + from_edges[field, cell]
-            rate = (_net_inflow(flux, field, k, columns) + push) * per_metre
-            rate += drive_and_drag(before, source[field, cell], desired[axis, cell], constants)
-            momentum = _blend(start[field, cell], source[field, cell] + step * rate, keep)
-            component = velocity(momentum, density)
-            target[field, cell], target[VELOCITY + axis, cell] = momentum, component
-            speed += abs(component)
-        fastest = max(fastest, speed if density > _ROUNDING and speed < np.inf else np.inf)
+        later = source[DENSITY, cell] + step * rate
+        target[DENSITY, cell] = _blend(start[DENSITY, cell], later, keep)
+
+
+@inlined
+def _balance_momentum(
+    stage: Stage, axis: int, begin: int, count: int, flux: Floats, mesh: Mesh, constants: Constants
+) -> None:
+    """(ρv)_t = −∇·(ρvv) − ∇p + drive − drag, along one axis."""
+    start, source, target, keep, step = stage
+    columns, _, is_open, desired, from_edges = mesh
+    field, stride, per_metre = MOMENTUM + axis, columns if axis else 1, 1.0 / constants.cell
+    for k in range(count):
+        cell = np.uint64(begin + k)
+        density, momentum = source[DENSITY, cell], source[field, cell]
+        # A closed face pushes back with the cell's own pressure; `from_edges` has the rest.
+        closed = is_open[axis, cell] - is_open[axis, np.uint64(begin + k - stride)]
+        push = closed * pressure(density, constants.sound) + from_edges[field, cell]
+        rate = (_net_inflow(flux, field, k, columns) + push) * per_metre
+        rate += drive_and_drag(density, momentum, desired[axis, cell], constants)
+        momentum = _blend(start[field, cell], momentum + step * rate, keep)
+        target[field, cell] = momentum
+        target[VELOCITY + axis, cell] = velocity(momentum, target[DENSITY, cell])
+
+
+@inlined
+def _fastest(state: Floats, begin: int, count: int) -> float:
+    fastest = 0.0
+    for k in range(count):
+        cell = np.uint64(begin + k)
+        speed = abs(state[VELOCITY, cell]) + abs(state[VELOCITY + 1, cell])
+        if not (state[DENSITY, cell] > _ROUNDING and speed < np.inf):
+            return np.inf
+        fastest = max(fastest, speed)
     return fastest
 
 

@@ -1,0 +1,1 @@
+"""Hornby: a crowd as a compressible fluid leaves a square plaza."""
