@@ -42,6 +42,7 @@ class Cells:
         self.shape: tuple[int, ...] = self.data["cell"].shape
         self.count, self.seeds = self.data["cell"].size, self.data.sizes["seed"]
         self.varied = [axis for axis in results.axes if self.data.sizes[axis] > 1]
+        self._parameters: dict[int, Any] = {}
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -96,18 +97,24 @@ class Cells:
         number = self.results.cell(**labels)["cell"].item()
         return int(np.flatnonzero(self.data["cell"].values.ravel() == number)[0])
 
-    def name(self, cell: int) -> str:
-        """What tells a cell from the others; empty if it is the only one."""
+    def name(self, cell: int, without: str | None = None) -> str:
+        """What tells a cell from the others, but for one axis; empty if it is the only one."""
         labels = self.labels(cell)
-        return label_text({axis: labels[axis] for axis in self.varied})
+        return label_text({axis: labels[axis] for axis in self.varied if axis != without})
 
     def runs(self, cell: int) -> xr.Dataset:
         """A cell's runs, not yet read."""
         return self.data.isel(self.places(cell))
 
+    def parameters(self, cell: int) -> Any:
+        """A cell's parameters, as an instance of its model's class."""
+        if cell not in self._parameters:
+            self._parameters[cell] = self.results.parameters(**self.labels(cell))
+        return self._parameters[cell]
+
     def floor(self, cell: int) -> Floor:
         """A cell's floor plan."""
-        return self.results.floor(**self.labels(cell))
+        return get_model(self.records[cell]["model"]).floor(self.parameters(cell))
 
     def having(self, output: str) -> list[int]:
         """The cells whose model gives this output."""

@@ -36,7 +36,7 @@ def replays(cells: Cells) -> list[dict[str, Any]]:
         path = cells.results.recordings.get(f"{cells.records[cell]['key']}.{seed}")
         if path is not None:
             with xr.open_dataset(path, engine="netcdf4") as run:
-                about = {"model": model, "cell": cells.name(cell), "seed": seed}
+                about = {"model": model, "cell": cells.name(cell, without="model"), "seed": seed}
                 found.append(about | replay(run, cells.floor(cell)))
     return found
 

@@ -85,7 +85,8 @@ def _parameter_rows(cells: Cells, model: str) -> Iterator[dict[str, Any]]:
         given = (mine.get(name, shared.get(name, default)) for mine in own)
         values = list({repr(value): value for value in given}.values())
         declared = facts(kind, name)
-        basis = declared["basis"] if values == [default] else SET_BY_STUDY
+        is_default = list(map(_set_keys, values)) == [_set_keys(default)]
+        basis = declared["basis"] if is_default else SET_BY_STUDY
         yield {
             "name": name,
             "value": _values_text(values),
@@ -101,17 +102,25 @@ def _values_text(values: list[Any]) -> str:
         values = sorted(values)
         if len(values) > MOST_VALUES:
             return f"{counted(len(values), 'value')} from {show(values[0])} to {show(values[-1])}"
-    texts = [_value_text(value) for value in values[:MOST_VALUES]]
+    texts = [_value_text(_set_keys(value)) for value in values[:MOST_VALUES]]
     text = (", " if max(map(len, texts)) < 20 else "\n\n").join(texts)
     cut = len(text) > MOST_CHARACTERS or len(values) > MOST_VALUES
     return f"{text[:MOST_CHARACTERS]} … (all of it is in data.nc)" if cut else text
 
 
-def _value_text(value: Any) -> str:
-    """A value much as a study file would give it, without the keys that are not set."""
+def _set_keys(value: Any) -> Any:
+    """A value without the keys that hold nothing."""
     if isinstance(value, dict):
-        items = [(key, item) for key, item in value.items() if item not in (None, [], {})]
-        return "{" + ", ".join(f"{key}: {_value_text(item)}" for key, item in items) + "}"
+        return {key: _set_keys(item) for key, item in value.items() if item not in (None, [], {})}
+    return [_set_keys(item) for item in value] if isinstance(value, list) else value
+
+
+def _value_text(value: Any) -> str:
+    """A value much as a study file would give it."""
+    if value in ({}, [{}]):
+        return "default"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {_value_text(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
         return f"[{', '.join(map(_value_text, value))}]"
     return "none" if value is None else show(value, 6)

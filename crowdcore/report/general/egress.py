@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from crowdcore.report import style
-from crowdcore.report.cells import Cells, label_text
+from crowdcore.report.cells import Cells
 from crowdcore.report.general import headline, panels
 from crowdcore.report.general.panels import Drawn
 from crowdcore.report.wording import show
@@ -38,7 +38,8 @@ def draw_models(cells: Cells) -> Drawn:
     models = [cells.records[cell]["model"] for cell in shown]
     figure, (curves, times) = style.subplots(1, 2, height=3.3, width_ratios=(3, 2))
     troubles = [f" ({trouble})" if (trouble := cells.trouble(cell)) else "" for cell in shown]
-    note = _plot_egress(curves, cells, shown, list(map(str.__add__, models, troubles)))
+    labels = [model + trouble for model, trouble in zip(models, troubles, strict=True)]
+    note = _plot_egress(curves, cells, shown, labels)
     for number, cell in enumerate(shown):
         headline.plot_cells(times, cells, "egress_time", [number], [cell], number)
     headline.label_places(times, models, 32)
@@ -46,8 +47,7 @@ def draw_models(cells: Cells) -> Drawn:
     times.set_ylim(0, 1.08 * times.get_ylim()[1])
     panels.add_legend(figure)
 
-    labels = cells.labels(shown[0])
-    same = label_text({axis: labels[axis] for axis in cells.varied if axis != cells.model_axis})
+    same = cells.name(shown[0], without=cells.model_axis)
     means = cells.summary["egress_time_mean"].to_numpy()[shown]
     answers = [
         f"{model} {f'{show(mean, 3)} s' if np.isfinite(mean) else 'none'}{trouble}"

@@ -104,7 +104,7 @@ def plot_cells(
     estimates = cells.summary[columns].to_numpy(float)[row]
     colour, marker = style.COLOURS[number], style.MARKERS[number]
     look = {"color": colour, "marker": marker, "linestyle": "-" if joined else "none"}
-    if len(row) > 40:
+    if len(row) > MOST_LABELS:
         look |= {"markersize": 2.5, "capsize": 0, "elinewidth": 0.4}
     style.plot_estimates(axes, x, [Estimate(*e) for e in estimates], **look, **options)
 
@@ -133,7 +133,7 @@ def plot_cells(
 def label_places(axes: Axes, labels: Sequence[Any], room: int) -> None:
     """Put labels at 0, 1, 2, … along x, which has room for about this many characters."""
     texts, each = [show(label, 6) for label in labels], room // len(labels) - 1
-    if max(len(word.encode()) for text in texts for word in text.split() or [""]) <= each:
+    if max(panels.text_width(word) for text in texts for word in text.split() or [""]) <= each:
         axes.set_xticks(range(len(texts)), [panels.wrapped(text, each) for text in texts])
     else:
         slanted = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}

@@ -11,13 +11,14 @@ from matplotlib.figure import Figure
 
 from crowdcore.geometry.floor import Floor
 from crowdcore.report import style
-from crowdcore.report.cells import Cells, spread
+from crowdcore.report.cells import Cells, label_text, spread
 from crowdcore.report.general import panels
 from crowdcore.report.general.panels import Drawn
 from crowdcore.report.plans import draw_floor
 from crowdcore.report.wording import counted, show
 
 MOST_MAPS = 6
+STEPS = (1, 2, 5, 10)
 MOST_FLOORS_BUILT = 16
 
 
@@ -35,6 +36,11 @@ def floor_panels(
     for place, (axes, floor, title) in enumerate(zip(grid, floors, titles, strict=True)):
         draw_floor(axes, floor, labels=labels)
         axes.set_title(panels.wrapped(title, int(12.5 * width / columns) - 3), fontsize=8)
+        # Ticks that do not depend on a panel's size keep their width while it is laid out.
+        for name, length in zip("xy", floor.size, strict=True):
+            axes.locator_params(
+                name, nbins=max(round(5 * length / max(floor.size)), 2), steps=STEPS
+            )
         if place % columns:
             axes.set_ylabel("")
         if place < len(floors) - columns:
@@ -53,10 +59,13 @@ def draw_plan(cells: Cells) -> Drawn:
     for cell in [0, *spread(steps, MOST_FLOORS_BUILT)]:
         floors.setdefault(cells.floor(cell), cell)
     shown = spread(list(floors), MOST_MAPS)
-    titles = [cells.name(floors[floor]) if len(floors) > 1 else "" for floor in shown]
+    labels = [cells.labels(floors[floor]) for floor in shown]
+    telling = [axis for axis in cells.varied if len({own[axis] for own in labels}) > 1]
+    titles = [label_text({axis: own[axis] for axis in telling}) for own in labels]
     figure, _ = floor_panels(shown, titles, labels=True, room=6.7)
     first = shown[0]
-    facts = f"{show(first.walkable.area)} m² of floor and {counted(len(first.exits), 'exit')}"
+    facts = f"{show(first.walkable.area)} m² of floor"
+    facts += f" and {counted(len(first.exits), 'exit')} (green)" if first.exits else ""
     if len(floors) == 1:
         return figure, f"The plan, with {facts}."
     caption = f"The plans, of which the first has {facts}."
@@ -108,7 +117,7 @@ def _mean_map(cells: Cells, cell: int, name: str) -> tuple[Any, tuple[float, flo
     if not runs.size:
         return np.full((1, 1), np.nan), (0, 1, 0, 1)
     x, y = runs["map_x"].values, runs["map_y"].values
-    side = cells.results.parameters(**cells.labels(cell)).map_cell
+    side = cells.parameters(cell).map_cell
     columns, rows = (np.rint((v - v.min()) / side).astype(int) for v in (x, y))
     values = np.full((rows.max() + 1, columns.max() + 1), np.nan)
     values[np.ix_(rows, columns)] = panels.mean_and_margin(runs.values)[0]

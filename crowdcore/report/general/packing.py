@@ -35,7 +35,10 @@ def draw_final_state(cells: Cells) -> Drawn:
     )
     names = ("final_x", "final_y", "final_radius", "load")
     names += ("contact_first", "contact_second", "contact_force")
+    pad = max(float(np.nanmax(run["final_radius"].values, initial=0.0)) for run in runs)
+    width, depth = np.max([floor.size for floor in floors], axis=0)
     for axes, run in zip(grid, runs, strict=True):
+        axes.set(xlim=(-pad, width + pad), ylim=(-pad, depth + pad))
         state = (run[name].values for name in names)
         widest = min(3.5, 20 / np.sqrt(np.isfinite(run["final_x"].values).sum() + 1))
         people = draw_forces(axes, *state, top_load=top_load, top_force=top_force, widest=widest)
@@ -50,5 +53,5 @@ def draw_final_state(cells: Cells) -> Drawn:
 
 def _squeezed(cells: Cells, cell: int) -> Floor:
     """The part of the room that the front wall leaves."""
-    room = cells.results.parameters(**cells.labels(cell))
+    room = cells.parameters(cell)
     return Floor(shapely.box(0, 0, room.width, room.final_depth))

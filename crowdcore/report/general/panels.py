@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
@@ -22,11 +23,15 @@ MOST_POINTS = 1500  # along one curve
 DASHES = ("-", "--", "-.", ":")
 
 
+def text_width(text: str) -> int:
+    """A text's length, in which a wide character counts twice."""
+    return len(text) + sum(unicodedata.east_asian_width(character) in "WF" for character in text)
+
+
 def wrapped(text: object, width: int, lines: int = 3) -> str:
-    """A user's label on a few short lines. A wide character counts twice."""
+    """A user's label on a few short lines."""
     text = " ".join(str(text).split())
-    if any(ord(character) > 0x2E80 for character in text):
-        width = max(width // 2, 2)
+    width = max(width * len(text) // max(text_width(text), 1), 2)
     parts = textwrap.wrap(text.replace(" = ", "\u00a0=\u00a0"), width)
     return style.plain("\n".join(parts[:lines]) + ("…" if parts[lines:] else ""))
 
@@ -56,8 +61,10 @@ def add_legend(figure: Figure) -> None:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
             entries.setdefault(label, handle)
     if entries:
-        longest = max(len(line.encode()) for label in entries for line in label.splitlines())
-        columns = max(1, min(len(entries), 105 // (longest + 8)))
+        longest = max(text_width(line) for label in entries for line in label.splitlines())
+        columns = max(1, min(len(entries), 105 // (longest + 6)))
+        lines = math.ceil(len(entries) / columns) * max(label.count("\n") + 1 for label in entries)
+        figure.set_figheight(figure.get_figheight() + 0.17 * (lines - 1))
         figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+from markupsafe import Markup, escape
 
 from crowdcore.report.wording import counted, show
 
@@ -44,6 +45,8 @@ def _environment() -> jinja2.Environment:
         "score": _score,
         "percent": _percent,
         "heading": _heading,
+        "prose": _prose,
+        "with_code": _with_code,
         "gauge": _gauge,
         "tally": _tally,
         "verdict_kind": _verdict_kind,
@@ -106,6 +109,16 @@ def _heading(name: str) -> str:
     if numbered := re.fullmatch(r"(fig|table)(\d+\w*)", name):
         return f"{'Figure' if numbered[1] == 'fig' else 'Table'} {numbered[2]}"
     return name.replace("_", " ").capitalize()
+
+
+def _prose(text: str) -> str:
+    """A number stays on one line with its unit."""
+    return re.sub(r"(?<=\d) (?=%|(?:[smN]|m²|persons)\b)", "\u00a0", text)
+
+
+def _with_code(text: str) -> Markup:
+    """A declaration's `names` as code. All else is escaped."""
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _gauge(claim: Record) -> Record | None:

@@ -36,11 +36,15 @@ class Scene {
   }
 
   // Fit the floor to the canvas's width, and the canvas's height to the floor.
+  // A long, upright floor is laid on its side where that shows it much larger.
   resize() {
-    const [width, height] = this.floor.size;
-    const [margin, foot, room] = [12, 26, this.canvas.clientWidth];
-    const tallest = Math.max(240, Math.min(520, 0.65 * innerHeight));
-    this.scale = Math.max(1e-6, Math.min((room - 2 * margin) / width, tallest / height));
+    const [margin, foot, room] = [16, 34, this.canvas.clientWidth];
+    const tallest = Math.max(240, Math.min(460, 0.65 * innerHeight));
+    const fit = ([across, up]) => Math.max(1e-6, Math.min((room - 2 * margin) / across, tallest / up));
+    const sideways = [...this.floor.size].reverse();
+    this.turned = fit(sideways) > 1.6 * fit(this.floor.size) && sideways[0] > 2 * sideways[1];
+    const [width, height] = this.turned ? sideways : this.floor.size;
+    this.scale = fit([width, height]);
     this.left = (room - this.scale * width) / 2;
     this.base = margin + this.scale * height;
     this.canvas.style.height = `${this.base + foot}px`;
@@ -55,7 +59,8 @@ class Scene {
     pen.clearRect(0, 0, this.canvas.width, this.canvas.height);
     pen.scale(devicePixelRatio, devicePixelRatio);
     this.drawScaleBar();
-    pen.transform(scale, 0, 0, -scale, this.left, this.base);
+    if (this.turned) pen.transform(0, scale, scale, 0, this.left, this.base - scale * this.floor.size[0]);
+    else pen.transform(scale, 0, 0, -scale, this.left, this.base);
     pen.lineJoin = pen.lineCap = "round";
     const between = (at) => {
       const [now, next] = [at(frame), at(Math.min(frame + 1, this.times.length - 1))];
@@ -91,8 +96,9 @@ class Scene {
     const metres = +([5, 2, 1].find((digit) => digit * decade <= most) * decade).toPrecision(1);
     this.pen.fillStyle = PAINT.wall;
     this.pen.font = "12px system-ui, sans-serif";
-    this.pen.fillRect(this.left, this.base + 13, metres * this.scale, 2);
-    this.pen.fillText(`${metres} m`, this.left + metres * this.scale + 6, this.base + 18);
+    this.pen.fillRect(this.left, this.base + 20, metres * this.scale, 2);
+    const words = `${metres} m${this.turned ? " (turned: y points right)" : ""}`;
+    this.pen.fillText(words, this.left + metres * this.scale + 6, this.base + 25);
   }
 
   drawField(frame) {
@@ -129,7 +135,8 @@ class Scene {
       body.arc(x, y, size, 0, 2 * Math.PI);
       const own = colours[group[i] % colours.length];
       this.fill(body, load ? load.colours[load.shade(load.at(frame, i) || 0)] : own);
-      if (load) this.stroke(body, this.links && !heading ? PAINT.wall : own, Math.min(1.2, (size * this.scale) / 3));
+      const edge = this.front_wall ? PAINT.wall : load ? own : PAINT.floor;
+      if (load || size * this.scale > 4) this.stroke(body, edge, Math.min(1.2, (size * this.scale) / 3));
       if (heading && size * this.scale > 3) {
         const angle = heading.at(frame, i);
         const nose = [x + size * Math.cos(angle), y + size * Math.sin(angle)];
