@@ -19,7 +19,7 @@ parameters:
   field_metric: distance     # a diagonal counts √2
   side_stepping: true        # take a lesser way down when the best is taken
   timing: variable_step      # or hop, the variant that the paper rejects
-  hop_draw: before_choosing  # when that variant draws the chance to move
+  hop_draw: rivals_wait      # there, a cell's winner draws, and a miss holds up its rivals too
   duration: 600              # s; a run ends once all are out
   output_interval: 0.25      # s
 
@@ -36,7 +36,7 @@ basis:
   field_metric: fitted
   side_stepping: fitted
   timing: stated
-  hop_draw: assumed
+  hop_draw: fitted
 
 grid:
   car:

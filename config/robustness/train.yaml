@@ -38,8 +38,8 @@ sample:
       choices: [true, false]
       reason: The text does not say whether people whose best cell is taken try the next best.
     hop_draw:
-      choices: [before_choosing, after_conflict]
-      reason: The text does not say when the rejected variant draws its chance to move.
+      choices: [before_choosing, winner_waits, rivals_wait]
+      reason: The text says neither when the rejected variant draws, nor whom a miss holds up.
     seat_plan:
       reason: >-
         The maps are only in the paper's pictures. Each pair has 20 seats. A real door is about

@@ -72,7 +72,7 @@ def moore_steps(number: Indices, east: NDArray[np.bool_], north: NDArray[np.bool
 
 
 def floor_field(steps: Steps, cells: int, doors: NDArray[np.intp]) -> NDArray[np.float64]:
-    """The length of the shortest route from each cell to any of `doors`; inf where there is none."""
+    """The length of the shortest route from each cell to any of `doors`, or inf if none."""
     from scipy.sparse import csgraph, csr_array
 
     if not doors.size:

@@ -9,7 +9,7 @@ def speed_share(distance: float, run_up: float) -> float:
 
 
 def blocking_chance(rivals: int, friction: float) -> float:
-    """The chance that two or more rivals for a cell insist, so that nobody gets it (section 2.5)."""
+    """The chance that two or more rivals insist on a cell, so that none gets it (section 2.5)."""
     none_insists = (1.0 - friction) ** rivals
     one_insists = rivals * friction * (1.0 - friction) ** (rivals - 1)
     return 1.0 - none_insists - one_insists

@@ -11,6 +11,7 @@ OUTPUTS = {
     "exit_time": Output(("person",), "s", "time of leaving"),
     "region": Output(("region",), "1", "region of the map"),
     "conflicts": Output(("region",), "1", "conflicts over a cell"),
+    "person_updates": Output((), "1", "people on the floor, summed over the updates"),
 }
 
 

@@ -55,11 +55,12 @@ class AutomatonParameters(Scene):
         "stated",
         "what slows people who start: longer updates, or a lower chance to move in fixed ones",
     )
-    hop_draw: Literal["before_choosing", "after_conflict"] = parameter(
-        "before_choosing",
+    hop_draw: Literal["before_choosing", "winner_waits", "rivals_wait"] = parameter(
+        "rivals_wait",
         "1",
-        "assumed",
-        "with `timing: hop`, whether the chance to move is drawn before a cell is picked, or won",
+        "fitted",
+        "with `timing: hop`, whether the chance to move is drawn before picking a cell, or on"
+        " winning one; then a miss holds up the winner, or all who picked that cell",
     )
 
     @field_validator("layout", mode="before")

@@ -101,7 +101,7 @@ class Simulator:
 
     def _start(self, seed: int) -> State:
         people, cells = _copy(self._people), _copy(self._cells)
-        clock = np.array([(0.0, 0.0, seed % 2**64, 0, people.size)], CLOCK)
+        clock = np.array([(0.0, 0.0, seed % 2**64, 0, people.size, 0)], CLOCK)
         for party, span in zip(self._parties, self._spans, strict=True):
             place(clock, people, cells, party.cells, span.start, span.stop)
             if party.delay is not None:
@@ -145,6 +145,7 @@ class Simulator:
             "peak_density": peak[self._map.shown] * self._map.per_person,
             "exit_time": exit_time,
             "conflicts": state.conflicts,
+            "person_updates": state.clock["person_updates"][0],
         }
 
 
@@ -167,7 +168,8 @@ def _rules(parameters: AutomatonParameters) -> Rules:
         passes=parameters.passes,
         start_passes=parameters.start_passes,
         hop_before_choosing=hop and parameters.hop_draw == "before_choosing",
-        hop_after_conflict=hop and parameters.hop_draw == "after_conflict",
+        hop_after_conflict=hop and parameters.hop_draw != "before_choosing",
+        rivals_wait=parameters.hop_draw == "rivals_wait",
         duration=float(parameters.duration),
     )
 

@@ -16,6 +16,7 @@ PERSON = _record(
     cell=np.int32,
     came_from=np.int32,  # the cell at the start of this update
     rises_to=np.int32,  # the cell in front of the seat, or NONE once standing
+    wants=np.int32,  # the cell last picked in this update
     field=np.int32,  # which floor field the person follows
     streak=np.int32,  # n: moves in a row, up to the last update
     moved_in=np.int32,  # the last update with a move
@@ -24,7 +25,8 @@ PERSON = _record(
 )
 CELL = _record(
     occupant=np.int32,  # or NONE
-    shut_in=np.int32,  # the last update in which a conflict shut it
+    shut_in=np.int32,  # the last update in which it was shut
+    balked_in=np.int32,  # the last update in which its winner drew no hop
     left_in=np.int32,  # the last update in which someone left it
     leaver_streak=np.int32,
     rivals=np.int32,  # how many picked it in this pass
@@ -42,21 +44,21 @@ CLOCK = _record(
     dice=np.uint64,
     update=np.int64,
     inside=np.int64,  # people who have not left
+    person_updates=np.int64,
 )
 
 
 class Rules(NamedTuple):
     """The constants of a run."""
 
-    speed_share: NDArray[
-        np.float64
-    ]  # V / V_max of the n-th move in a row; the last is for all later
+    speed_share: NDArray[np.float64]  # V / V_max by n; the last is for all higher n
     blocking_chance: NDArray[np.float64]  # by the number of rivals
     step_time: float  # of a move at top speed
     passes: int
     start_passes: int
     hop_before_choosing: bool
     hop_after_conflict: bool
+    rivals_wait: bool
     duration: float
 
 
@@ -82,7 +84,7 @@ class State(NamedTuple):
 
 
 class Frames(NamedTuple):
-    """The output times numbered from `first` to before `last`. `x` and `y` are empty unless recording."""
+    """Output times number `first` to before `last`. `x` and `y` are empty unless recording."""
 
     first: int
     last: int

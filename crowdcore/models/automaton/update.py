@@ -21,8 +21,17 @@ def uniform(clock: Any) -> float:
 
 @inlined
 def takes_the_lead(count: int, clock: Any) -> bool:
-    """Whether the latest of `count` equals replaces the one kept so far: all get the same chance."""
+    """Whether the latest of `count` equals replaces the one kept, so that each is as likely."""
     return count == 1 or uniform(clock) * count < 1.0
+
+
+@inlined
+def join_rivals(cell: Any, index: int, clock: Any) -> int:
+    """Count a person among a cell's rivals, of whom a random one is its winner."""
+    cell["rivals"] += 1
+    if takes_the_lead(cell["rivals"], clock):
+        cell["winner"] = index
+    return cell["rivals"]
 
 
 @inlined
@@ -32,16 +41,15 @@ def is_free(cell: Any, clock: Any) -> bool:
 
 @inlined
 def next_streak(person: Any, cell: Any, clock: Any) -> int:
-    """The n of a move into `cell`: no higher than that of whoever has just left it (section 2.4)."""
+    """The n of a move into `cell`: no higher than that of whoever just left it (section 2.4)."""
     if cell["left_in"] == clock["update"] and cell["leaver_streak"] <= person["streak"]:
         return cell["leaver_streak"]
     return person["streak"] + 1
 
 
 @inlined
-def move(person: Any, index: int, cell: Any, streak: int, clock: Any) -> None:
-    cell["occupant"] = index
-    person["streak"], person["moved_in"] = streak, clock["update"]
+def move(person: Any, cell: int, streak: int, clock: Any) -> None:
+    person["cell"], person["streak"], person["moved_in"] = cell, streak, clock["update"]
 
 
 @inlined
@@ -54,9 +62,10 @@ def update(state: State, fields: Fields, rules: Rules) -> None:
     """Move everyone at most once, in up to `passes` passes (section 2.2), and advance the clock."""
     clock = state.clock[0]
     clock["update"] += 1
+    clock["person_updates"] += clock["inside"]
     waiting = call_walkers(state, rules)
     for done in range(rules.passes):
-        waiting, picked = pick_cells(state, fields, waiting, done < rules.start_passes)
+        waiting, picked = pick_cells(state, fields, rules, waiting, done)
         if picked == 0:
             break
         settle_picks(state, rules, picked)
@@ -72,7 +81,7 @@ def call_walkers(state: State, rules: Rules) -> int:
     clock, count, fastest = state.clock[0], 0, rules.speed_share.size - 1
     for slot in range(clock["inside"]):
         person = state.people[state.inside[slot]]
-        person["came_from"] = person["cell"]
+        person["came_from"] = person["wants"] = person["cell"]
         if person["rises_to"] != NONE or person["delay"] > clock["now"]:
             continue
         chance = rules.speed_share[min(person["streak"] + 1, fastest)]
@@ -83,17 +92,25 @@ def call_walkers(state: State, rules: Rules) -> int:
 
 
 @compiled
-def pick_cells(state: State, fields: Fields, waiting: int, may_start: bool) -> tuple[int, int]:
+def pick_cells(
+    state: State, fields: Fields, rules: Rules, waiting: int, done: int
+) -> tuple[int, int]:
     """Each who has not moved picks the lowest free neighbour. Counts them, and the cells picked.
 
-    Those who stood in the last update take part only while they `may_start` (section 2.6).
+    Those who stood in the last update take part only in the first `start_passes` (section 2.6).
     """
     clock, still_waiting, picked = state.clock[0], 0, 0
+    may_start = done < rules.start_passes
     for slot in range(waiting):
         index = state.waiting[slot]
         person = state.people[index]
         if person["moved_in"] == clock["update"] or (person["streak"] == 0 and not may_start):
             continue
+        if rules.hop_after_conflict:
+            wanted = state.cells[person["wants"]]
+            held_up = rules.rivals_wait or wanted["winner"] == index
+            if held_up and wanted["balked_in"] == clock["update"]:
+                continue
         state.waiting[still_waiting] = index
         still_waiting += 1
         choice, best_drop, equals = NONE, 0, 0
@@ -107,11 +124,8 @@ def pick_cells(state: State, fields: Fields, waiting: int, may_start: bool) -> t
                 if takes_the_lead(equals, clock):
                     choice = way["cell"]
         if choice != NONE:
-            cell = state.cells[choice]
-            cell["rivals"] += 1
-            if takes_the_lead(cell["rivals"], clock):
-                cell["winner"] = index
-            if cell["rivals"] == 1:
+            person["wants"] = choice
+            if join_rivals(state.cells[choice], index, clock) == 1:
                 state.picked[picked] = choice
                 picked += 1
     return still_waiting, picked
@@ -130,8 +144,8 @@ def settle_picks(state: State, rules: Rules, picked: int) -> None:
         if rivals > 1:
             state.conflicts[cell["region"]] += 1
             shut = uniform(clock) < rules.blocking_chance[rivals]
-        if rules.hop_after_conflict and not shut:
-            shut = uniform(clock) >= rules.speed_share[streak]
+        if rules.hop_after_conflict and not shut and uniform(clock) >= rules.speed_share[streak]:
+            shut, cell["balked_in"] = True, clock["update"]
         if cell["exit"] != NONE and not shut:
             exit = state.exits[cell["exit"]]
             shut = exit["allowance"] < 1.0
@@ -140,8 +154,8 @@ def settle_picks(state: State, rules: Rules, picked: int) -> None:
             cell["shut_in"] = clock["update"]
         else:
             leave(state.cells[person["cell"]], streak, clock)
-            move(person, cell["winner"], cell, streak, clock)
-            person["cell"] = state.picked[slot]
+            move(person, state.picked[slot], streak, clock)
+            cell["occupant"] = cell["winner"]
 
 
 @inlined
@@ -170,9 +184,9 @@ def squeeze_past(state: State, fields: Fields) -> None:
             other = state.people[ahead]
             for back in range(first[other["field"], there], first[other["field"], there + 1]):
                 if ways[back]["cell"] == here and is_stuck(other, clock):
-                    person["cell"], other["cell"] = there, here
-                    move(person, index, state.cells[there], np.int64(1), clock)
-                    move(other, np.int32(ahead), state.cells[here], np.int64(1), clock)
+                    move(person, there, 1, clock)
+                    move(other, here, 1, clock)
+                    state.cells[there]["occupant"], state.cells[here]["occupant"] = index, ahead
 
 
 @compiled
@@ -197,7 +211,7 @@ def advance_clock(state: State, rules: Rules) -> None:
 
 @compiled
 def let_out(state: State, rules: Rules) -> None:
-    """Empty the door cells, and let the seated rise where the cell in front is free (section 2.1)."""
+    """Empty the doors, and let the seated rise where the cell in front is free (section 2.1)."""
     clock, inside, rising = state.clock[0], 0, 0
     for slot in range(clock["inside"]):
         index = state.inside[slot]
@@ -208,12 +222,9 @@ def let_out(state: State, rules: Rules) -> None:
             continue
         state.inside[inside] = index
         inside += 1
-        if person["rises_to"] != NONE and state.cells[person["rises_to"]]["occupant"] == NONE:
+        if person["rises_to"] != NONE:
             front = state.cells[person["rises_to"]]
-            front["rivals"] += 1
-            if takes_the_lead(front["rivals"], clock):
-                front["winner"] = index
-            if front["rivals"] == 1:
+            if front["occupant"] == NONE and join_rivals(front, index, clock) == 1:
                 state.picked[rising] = person["rises_to"]
                 rising += 1
     clock["inside"] = inside

@@ -129,7 +129,7 @@ CLAIMS = (
         "If speed is a chance to move, egress takes over twice the measured time.",
         "egress time of 44 people with hops, over that with variable steps",
         "over 2",
-        "predicted",
+        "fitted",
         Band.above(2),
         Band.above(1),
         hop_slowdown,

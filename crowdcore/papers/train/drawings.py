@@ -85,9 +85,9 @@ def acceleration(results: Results) -> tuple[Figure, str]:
     axes.set_ylim(0, 1.1 * top)
     figure.legend(loc="outside lower center", ncols=2)
     return figure, (
-        f"Speed against the distance walked from rest, with a run-up length of {run_up:g} m. A first"
-        f" move is made at {speeds[0]:.2f} m/s. The measured speeds to which the paper fits this"
-        " curve are not in its text, and are not drawn."
+        f"Speed against the distance walked from rest, with a run-up length of {run_up:g} m."
+        f" A first move is made at {speeds[0]:.2f} m/s. The measured speeds to which the paper"
+        " fits this curve are not in its text, and are not drawn."
     )
 
 

@@ -1,5 +1,7 @@
 """The figures that show what the runs gave."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
@@ -56,8 +58,8 @@ def egress_curves(results: Results) -> tuple[Figure, str]:
     )
 
 
-def _bars(axes: Axes, x: np.ndarray, values: list[Estimate], digits: int, **look: object) -> None:
-    axes.bar(x, [estimate.value for estimate in values], **look)  # type: ignore[arg-type]
+def _bars(axes: Axes, x: np.ndarray, values: list[Estimate], digits: int, **look: Any) -> None:
+    axes.bar(x, [estimate.value for estimate in values], **look)
     style.plot_estimates(axes, x, values, color=style.INK, marker="", linestyle="", linewidth=1)
     for place, (value, _, high) in zip(x, values, strict=True):
         top, text = (place, np.fmax(value, high)), f"{value:.{digits}f}"
@@ -127,6 +129,6 @@ def timings(results: Results) -> tuple[Figure, str]:
     return figure, (
         f"Two ways to slow those who start from rest: the mean and the middle 95 % of runs, as"
         f" {COUNTED} people leave the current car. The ratio of their egress times is"
-        f" {claims.hop_slowdown(results).value:.2f}. The paper rejects the chance to move because it"
-        " took over twice the measured time."
+        f" {claims.hop_slowdown(results).value:.2f}. The paper rejects the chance to move because"
+        " it took over twice the measured time."
     )
