@@ -1,0 +1,89 @@
+"""How a walker of the facing paper moves: target direction, virtual spring, torque and drive."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crowdcore.jit import compiled, inlined
+from crowdcore.models.walking.plane import angle_of, length, turned, uniform
+from crowdcore.models.walking.state import Gait, Record, Vector, VirtualSpring
+
+
+@compiled
+def draw_direction(
+    sensitivity: float, distance: NDArray[np.float32], cell: int, columns: int, walker: Record
+) -> Vector:
+    """Section 2.2: east, west, north or south, with weight exp(sensitivity × the field's fall).
+
+    `sensitivity` is per metre here. With no neighbour on the floor, the way stays as it is.
+    """
+    east, west = distance[cell + 1], distance[cell - 1]
+    north, south = distance[cell + columns], distance[cell - columns]
+    lowest = min(east, west, north, south)
+    if not lowest < math.inf:
+        return walker.way_x, walker.way_y
+    to_east = _weight(sensitivity, east - lowest)
+    to_west = to_east + _weight(sensitivity, west - lowest)
+    to_north = to_west + _weight(sensitivity, north - lowest)
+    drawn = uniform(walker) * (to_north + _weight(sensitivity, south - lowest))
+    if drawn < to_west:
+        return (1.0 if drawn < to_east else -1.0), 0.0
+    return 0.0, (1.0 if drawn < to_north else -1.0)
+
+
+@inlined
+def _weight(sensitivity: float, rise: float) -> float:
+    return math.exp(-sensitivity * rise) if rise < math.inf else 0.0
+
+
+@inlined
+def virtual_force(spring: VirtualSpring, distance: float, closing_speed: float) -> float:
+    """Section 2.3: the push back from someone in view. It never pulls, and has no reaction."""
+    return max(spring.stiffness * (spring.radius - distance) + spring.damping * closing_speed, 0.0)
+
+
+@inlined
+def in_view(spring: VirtualSpring, walker: Record, towards_x: float, towards_y: float) -> bool:
+    """Section 2.3, condition (ii), for a unit vector towards someone."""
+    return walker.heading_x * towards_x + walker.heading_y * towards_y >= spring.view_cosine
+
+
+@compiled
+def aim(walker: Record) -> None:
+    """Set the target direction from the way and the swerve, and measure the heading from it."""
+    x, y = walker.way_x + walker.swerve_x, walker.way_y + walker.swerve_y
+    size = length(x, y)
+    if size > 1e-9:
+        walker.target_x, walker.target_y = x / size, y / size
+    if walker.heading_x == 0 and walker.heading_y == 0:
+        walker.heading_x, walker.heading_y = walker.target_x, walker.target_y
+    walker.deviation = angle_of(
+        walker.target_x * walker.heading_x + walker.target_y * walker.heading_y,
+        walker.target_x * walker.heading_y - walker.target_y * walker.heading_x,
+    )
+
+
+@inlined
+def turn(gait: Gait, walker: Record, radius: float, spin: float, torque: float) -> float:
+    """Eq. 3, T = −k θ − η ω, with the damping taken implicitly. Returns the new spin."""
+    inertia, step = gait.mass * radius * radius / 2, gait.time_step
+    momentum = inertia * spin + step * (torque - gait.torque_stiffness * walker.deviation)
+    spin = momentum / (inertia + step * gait.torque_damping)
+    walker.heading_x, walker.heading_y = turned(walker.heading_x, walker.heading_y, spin * step)
+    walker.deviation += spin * step
+    if abs(walker.deviation) > math.pi:
+        walker.deviation -= math.copysign(2 * math.pi, walker.deviation)
+    return spin
+
+
+@inlined
+def driven(gait: Gait, walker: Record, speed: float, velocity: Vector, force: Vector) -> Vector:
+    """The velocity after a step under `force` and the drive m (speed × direction − v) / τ."""
+    x = walker.heading_x if gait.along_heading else walker.target_x
+    y = walker.heading_y if gait.along_heading else walker.target_y
+    rate, kick = gait.time_step / gait.relaxation_time, gait.time_step / gait.mass
+    vx, vy = velocity
+    return vx + rate * (speed * x - vx) + kick * force[0], vy + rate * (
+        speed * y - vy
+    ) + kick * force[1]

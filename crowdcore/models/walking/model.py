@@ -1,0 +1,189 @@
+"""The walking model's declaration: its outputs, its checks and its cost."""
+
+import math
+from functools import lru_cache
+
+import shapely
+
+from crowdcore import limits
+from crowdcore.errors import InputError
+from crowdcore.geometry.capacity import disc_capacity
+from crowdcore.geometry.floor import Area, Floor
+from crowdcore.geometry.raster import Grid
+from crowdcore.models.dem.constants import stable_time_step
+from crowdcore.models.interface import Cost, Model, Output
+from crowdcore.models.outputs import EGRESS, TRAJECTORIES
+from crowdcore.models.walking import routes
+from crowdcore.models.walking.parameters import WalkingParameters
+
+PEOPLE_PER_THREAD = 2500  # with fewer, threads would mostly wait for each other
+_CRUSH = 0.1  # m: the overlap at which the cubic spring must still be stable
+_MAP, _PERSON = ("map_y", "map_x"), ("person",)
+
+OUTPUTS = {
+    **EGRESS,
+    **TRAJECTORIES,
+    "start_time": Output(_PERSON, "s", "time of setting off"),
+    "exit_time": Output(_PERSON, "s", "time of leaving"),
+    "exit_taken": Output(_PERSON, "1", "exit taken, counted from 0"),
+    "free_speed": Output(_PERSON, "m/s", "free speed"),
+    "clogged": Output((), "1", "whether the flow clogged"),
+    "longest_pause": Output((), "s", "longest time in which people waited and nobody left"),
+    "facing_time": Output((), "s", "facing time"),
+    "facing_time_strict": Output((), "s", "time in which two look straight at each other"),
+    "slow_time": Output(_MAP, "person s", "time spent walking slowly"),
+    "mean_speed": Output(("time",), "m/s", "mean speed along the route"),
+    "peak_load": Output((), "N", "peak contact load", headline=True),
+    "person_peak_load": Output(_PERSON, "N", "peak contact load of each person"),
+    "load_history": Output(("time",), "N", "largest contact load"),
+    "peak_load_map": Output(_MAP, "N", "peak contact load"),
+    "wall_x": Output(("wall_piece",), "m", "x of a piece of wall"),
+    "wall_y": Output(("wall_piece",), "m", "y of a piece of wall"),
+    "peak_wall_force": Output(("wall_piece",), "N/m", "peak force on the wall"),
+    "worst_time": Output((), "s", "time of the peak load"),
+    "worst_x": Output(_PERSON, "m", "x at the peak load"),
+    "worst_y": Output(_PERSON, "m", "y at the peak load"),
+    "worst_load": Output(_PERSON, "N", "contact load at the peak load"),
+    "worst_radius": Output(_PERSON, "m", "radius of the body"),
+    "chain_first": Output(("chain",), "1", "first person of a contact at the peak load"),
+    "chain_second": Output(("chain",), "1", "second person of a contact at the peak load"),
+    "chain_force": Output(("chain",), "N", "force of a contact at the peak load"),
+    "load_level": Output(("load_level",), "N", "contact load"),
+    "density_level": Output(("density_level",), "persons/m²", "density"),
+    "load_exposure": Output(("load_level",), "person s", "time spent above a contact load"),
+    "density_exposure": Output(("density_level",), "person s", "time spent above a density"),
+    "frame_load": Output(("time", "person"), "N", "contact load"),
+    "heading": Output(("time", "person"), "rad", "heading, anticlockwise from east"),
+}
+
+
+def check(parameters: WalkingParameters) -> list[str]:
+    """Refuse what cannot run, and say what the user should know."""
+    floor, groups = parameters.build()
+    _check_bodies(parameters)
+    _check_time_step(parameters)
+    _check_room(parameters)
+    if parameters.counterflow_ratio and all(len(group.via) < 2 for group in groups):
+        cause = "no group has two or more `via` lines, so no route can be reversed"
+        cure = "Add `via` lines, or make counter-flow from two groups with different exits."
+        raise InputError(cause, cure, keys=("counterflow_ratio",))
+    if _field_cells(parameters) > 2 * limits.FIELD_CELLS:
+        cause = f"the routes need more than {2 * limits.FIELD_CELLS:,} cells of floor field"
+        raise InputError(cause, "Use a larger `field_cell`, or fewer routes.", keys=("field_cell",))
+    notes = parameters.notes()
+    radius = max((routes.route_of(parameters, group).radius for group in groups), default=0.0)
+    notes += [
+        f"Exit '{exit.name}' is too narrow for people {2 * radius:.3g} m across, who will not "
+        "head for it: its effective width for them is 0 m."
+        for index, exit in enumerate(floor.exits)
+        if radius and not routes.doorways(floor, index, radius)
+    ]
+    if parameters.fastest > parameters.speed_cap:
+        notes.append(
+            f"`max_speed` holds some people below their free speed of {parameters.fastest:g} m/s."
+        )
+    return notes
+
+
+def _check_bodies(parameters: WalkingParameters) -> None:
+    for index, group in enumerate(parameters.build()[1]):
+        for name, low, high in (("diameter", 0.1, 3.0), ("desired_speed", 0.0, 15.0)):
+            own = getattr(group, name)
+            spread = own or getattr(parameters, name)
+            if spread.low < low or spread.high > high or not spread.high:
+                raise InputError(
+                    f"values from {spread.low:g} to {spread.high:g} are out of range",
+                    f"Keep `{name}` above {low:g} and below {high:g}, in metres and seconds.",
+                    keys=("crowd", index, name) if own else (name,),
+                )
+        if parameters.cell > parameters.diameters(group).high * 0.75:
+            cause = f"cells of {parameters.cell:g} m are too coarse to guide a body past a wall"
+            cure = f"Set `field_cell` to {parameters.diameters(group).high / 2:.2g} or less."
+            raise InputError(cause, cure, keys=("field_cell",))
+
+
+def _check_time_step(parameters: WalkingParameters) -> None:
+    p, groups = parameters, parameters.build()[1]
+    radius = min((p.diameters(group).low for group in groups), default=1.0) / 2
+    inertia = p.mass * radius**2 / 2
+    turning = p.torque_damping + math.sqrt(p.torque_damping**2 + 4 * p.torque_stiffness * inertia)
+    longest = {
+        "contacts": stable_time_step(p.law, p.mass, _CRUSH, turning=True),
+        "the drive": p.relaxation_time / 2,
+        "the fastest walker, who could step through a wall": 0.5 * radius / p.speed_cap,
+        "the virtual spring": math.sqrt(p.mass / max(p.virtual_stiffness, 1e-9)),
+        "the reactive torque": turning / p.torque_stiffness if p.torque_stiffness else math.inf,
+    }
+    cause, limit = min(longest.items(), key=lambda item: item[1])
+    if p.time_step > limit:
+        raise InputError(
+            f"{p.time_step:g} s is past the stability limit of {limit:.3g} s for {cause}",
+            f"Set `time_step` to {0.9 * limit:.2g} or less.",
+            keys=("time_step",),
+        )
+
+
+def _check_room(parameters: WalkingParameters) -> None:
+    """Everyone must have a way out, and a place to stand beside the groups before."""
+    floor, groups = parameters.build()
+    earlier: list[tuple[Area, int, float]] = []
+    for index, group in enumerate(groups):
+        route = routes.route_of(parameters, group)
+        try:
+            if group.people and group.entrance is not None:
+                routes.entry_spots(floor, group.entrance, route)
+            elif group.people:
+                area = routes.start_area(floor, group.area, route)
+                earlier.append((area, group.people, parameters.diameters(group).mean / 2))
+                _check_fit(floor, tuple(e for e in earlier if e[0] is area or area.covers(e[0])))
+        except InputError as error:
+            raise InputError(error.cause, error.cure, keys=("crowd", index)) from None
+
+
+@lru_cache(maxsize=256)
+def _check_fit(floor: Floor, sharing: tuple[tuple[Area, int, float], ...]) -> None:
+    """`sharing` has the area, head count and mean radius of groups within the last one's area."""
+    area, people = sharing[-1][0], sum(count for _, count, _ in sharing)
+    radius = math.sqrt(sum(count * size**2 for _, count, size in sharing) / people)
+    room = shapely.intersection(area, routes.clear_floor(floor, radius)).area
+    if people * 16 * radius**2 < room:
+        return
+    most = disc_capacity(area, floor.walkable, radius)
+    if people > most:
+        raise InputError(
+            f"{people:,} people do not fit in {area.area:.4g} m², which holds {most:,} bodies "
+            f"{2 * radius:.3g} m across",
+            "Use fewer people, smaller bodies or a larger area.",
+        )
+
+
+def _field_cells(parameters: WalkingParameters) -> int:
+    grid = Grid.over(parameters.build()[0], parameters.cell)
+    return grid.rows * grid.columns * len(routes.legs_of(parameters))
+
+
+def cost(parameters: WalkingParameters) -> Cost:
+    """From the time to cross the floor and to drain through its exits."""
+    floor, groups = parameters.build()
+    people = sum(group.people for group in groups)
+    flow = sum(min(1.8 * exit.line.length, exit.capacity or math.inf) for exit in floor.exits)
+    laps = 1 + max((len(group.via) for group in groups), default=0) / 4
+    stay = min(parameters.duration, laps * sum(floor.size) / 1.3 + people / flow / 2)
+    cells = _field_cells(parameters)
+    return Cost(
+        seconds=0.003 + 1e-7 * people * stay / parameters.time_step + 2e-8 * cells,
+        megabytes=2e-3 * people + 8e-5 * cells,
+        threads=max(1, min(8, people // PEOPLE_PER_THREAD)),
+        people=people,
+    )
+
+
+MODEL = Model(
+    name="walking",
+    summary="People as discs that follow a floor field, steer, touch and push",
+    parameters=WalkingParameters,
+    outputs=OUTPUTS,
+    check=check,
+    cost=cost,
+    floor=lambda parameters: parameters.build()[0],
+)

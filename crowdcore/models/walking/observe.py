@@ -1,0 +1,136 @@
+"""Measuring a run as it goes. Nothing here acts on the walkers."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crowdcore.jit import compiled, inlined
+from crowdcore.models.dem.bodies import Bodies, Floats
+from crowdcore.models.walking.state import (
+    DENSITY_RADIUS,
+    WALL_CONTACTS,
+    Record,
+    Records,
+    Steering,
+)
+
+SLOW_TIME, PEAK_DENSITY, PEAK_LOAD = range(3)  # the layers of `maps`
+_ADVANCE = 0.5  # m that the foremost walker must gain to end a pause
+
+
+class Measures(NamedTuple):
+    """The running results."""
+
+    tally: Records  # one entry
+    output_interval: float
+    slow_speed: float
+    map_cell: float
+    maps: NDArray[np.float32]  # [row, column, layer]
+    load_history: NDArray[np.float32]  # one an output time, as is `speeds`
+    speeds: Floats  # [time, sum or count]
+    exposure: Floats  # [load or density, level, the level or the time above it]
+    wall_force: Floats  # [now or peak, piece]
+    worst: NDArray[np.float64]  # [x or y or load, person]
+
+
+@compiled
+def note_neighbours(
+    steering: Steering,
+    walker: Record,
+    radius: float,
+    figures: Records,
+    seen: Records,
+    count: int,
+    open_around: float,
+) -> None:
+    """Count the people round a walker, and those whom they face (section 3.2 of the paper)."""
+    near, facing, strict, crush = 1, 0, 0, 0.0
+    for k in range(count):
+        one = seen[k]
+        near += one.distance < DENSITY_RADIUS
+        if one.distance > max(steering.facing_distance, radius):
+            continue
+        other = figures[one.figure]
+        crush = max(crush, 1 - one.distance / (radius + other.radius))
+        opposite = -(walker.heading_x * other.heading_x + walker.heading_y * other.heading_y)
+        if opposite > 0 and one.distance <= steering.facing_distance:
+            mine = walker.heading_x * one.x + walker.heading_y * one.y
+            theirs = -(other.heading_x * one.x + other.heading_y * one.y)
+            facing += opposite >= steering.facing_cosine and min(mine, theirs) > 0
+            strict += min(mine, theirs) >= steering.facing_cosine
+    walker.density = near / (math.pi * DENSITY_RADIUS**2 * max(open_around, 0.25))
+    walker.facing, walker.facing_strict, walker.crush = facing, strict, crush
+
+
+@inlined
+def _output_at(measures: Measures, now: float) -> int:
+    """The first output time that is not before `now`."""
+    index = math.ceil(now / measures.output_interval - 1e-6)
+    return min(index, measures.load_history.size - 1)
+
+
+@inlined
+def note_top_load(measures: Measures, bodies: Bodies, load: Floats, top: float, now: float) -> None:
+    """Keep the largest load of this step, and the whole crowd if it is the worst so far."""
+    tally, output = measures.tally[0], _output_at(measures, now)
+    measures.load_history[output] = max(measures.load_history[output], top)
+    if top > tally.peak_load:
+        tally.peak_load, tally.worst_time = top, now
+        for i in range(load.size):
+            measures.worst[0, i], measures.worst[1, i] = bodies.x[i], bodies.y[i]
+            measures.worst[2, i] = load[i]
+
+
+@compiled
+def note_look(
+    measures: Measures,
+    walkers: Records,
+    contacts: Records,
+    bodies: Bodies,
+    load: Floats,
+    interval: float,
+    now: float,
+) -> None:
+    """Add one look, which stands for `interval`, to the maps, sums and exposures."""
+    tally, maps, exposure = measures.tally[0], measures.maps, measures.exposure
+    front, output = math.inf, _output_at(measures, now)
+    for i in range(walkers.size):
+        walker = walkers[i]
+        if math.isnan(bodies.x[i]):
+            continue
+        row = min(int(bodies.y[i] / measures.map_cell), maps.shape[0] - 1)
+        column = min(int(bodies.x[i] / measures.map_cell), maps.shape[1] - 1)
+        maps[row, column, PEAK_DENSITY] = max(maps[row, column, PEAK_DENSITY], walker.density)
+        maps[row, column, PEAK_LOAD] = max(maps[row, column, PEAK_LOAD], walker.recent_load)
+        walker.peak_load, walker.recent_load = max(walker.peak_load, walker.recent_load), 0.0
+        for level in range(exposure.shape[1]):
+            exposure[0, level, 1] += interval * (load[i] > exposure[0, level, 0])
+            exposure[1, level, 1] += interval * (walker.density > exposure[1, level, 0])
+        tally.facing += walker.facing * interval / 2  # each pair is counted from both sides
+        tally.facing_strict += walker.facing_strict * interval / 2
+        tally.crush = max(tally.crush, walker.crush)
+        for slot in range(WALL_CONTACTS if walker.wall_distance < bodies.radius[i] else 0):
+            if contacts[i, slot].force > 0:
+                piece = contacts[i, slot].piece
+                measures.wall_force[0, piece] += contacts[i, slot].force
+        if now >= walker.start_time:
+            vx, vy = bodies.vx[i], bodies.vy[i]
+            maps[row, column, SLOW_TIME] += interval * (vx * vx + vy * vy < measures.slow_speed**2)
+            measures.speeds[output, 0] += vx * walker.way_x + vy * walker.way_y
+            measures.speeds[output, 1] += 1
+            front = min(front, walker.remaining)
+    wall_force = measures.wall_force
+    for piece in range(wall_force.shape[1]):
+        wall_force[1, piece] = max(wall_force[1, piece], wall_force[0, piece])
+        wall_force[0, piece] = 0.0
+    _note_pause(tally, front, now)
+
+
+@inlined
+def _note_pause(tally: Record, front: float, now: float) -> None:
+    """A pause ends when someone leaves, or when whoever is nearest to leaving gains ground."""
+    tally.longest_pause = max(tally.longest_pause, now - tally.pause_start)
+    if tally.left > tally.left_before or front == math.inf or front < tally.front - _ADVANCE:
+        tally.pause_start, tally.front, tally.left_before = now, front, tally.left
