@@ -1,5 +1,6 @@
 # Would the packing paper's claims survive other values of the constants that it leaves out?
-# Every assumed and fitted parameter is varied but `output_interval`, which moves nobody.
+# Every assumed and fitted parameter is varied but `output_interval`, which moves nobody, and
+# `wall_friction`, which follows `friction` since the paper has one coefficient.
 based_on: packing
 paper: packing
 grid:

@@ -80,7 +80,7 @@ def _check_density(p: PackingParameters) -> None:
 
 
 def _check_times(p: PackingParameters) -> None:
-    # An overlap of one radius is the most that a run allows at a wall, so the stiffest case.
+    # The cubic spring stiffens as it is pressed: take it at an overlap of a whole radius.
     stable = stable_time_step(p.law(), p.mass, overlap=p.diameter.high / 2)
     longest = min(stable, 0.05 * p.diameter.low / p.wall_speed)
     if p.time_step > longest:

@@ -37,7 +37,7 @@ class Compression:
                 raise SimulationError(
                     f"someone had passed through a wall by {self.step * self.room.time_step:.4g} s."
                     " The bodies are too soft for this density and wall speed: raise"
-                    " normal_stiffness, or lower density or wall_speed."
+                    " normal_stiffness, or lower density, wall_speed or time_step."
                 )
             if done == frame_steps.size:
                 return forces

@@ -32,7 +32,7 @@ def front_wall(room: Room, step: int) -> tuple[float, float]:
 
 @inlined
 def nearer_wall(room: Room, place: float, length: float, radius: float) -> tuple[float, float]:
-    """The overlap with the nearer of two walls, at 0 and at `length`, and the sign of its normal."""
+    """The overlap with the nearer of the walls at 0 and `length`, and the sign of its normal."""
     overlap = room.wall_overlap_factor * (radius - min(place, length - place))
     return overlap, 1.0 if place < length - place else -1.0
 
@@ -76,6 +76,7 @@ def _set_wall_forces(
     room: Room, law: ContactLaw, bodies: Bodies, wall_shear: WallShear, step: int
 ) -> None:
     depth, front_velocity = front_wall(room, step)
+    law = ContactLaw(law[0], law[1], law[2], law[3], room.wall_friction)
     for i in range(bodies.x.size):
         force_x = force_y = side_shear = end_shear = 0.0
         overlap, sign = nearer_wall(room, bodies.x[i], room.width, bodies.radius[i])
@@ -97,7 +98,7 @@ def _set_wall_forces(
 
 @inlined
 def _advance(room: Room, bodies: Bodies) -> None:
-    """Semi-implicit Euler. The floor's drag is taken at the new velocity, so any value is stable."""
+    """Semi-implicit Euler. The floor's drag is taken at the new velocity, which is stable."""
     kick = room.time_step / room.mass
     kept = 1 / (1 + room.floor_drag * kick)
     for i in range(bodies.x.size):
@@ -113,7 +114,8 @@ def _front_force(room: Room, law: ContactLaw, bodies: Bodies, step: int) -> floa
     depth, total = front_wall(room, step)[0], 0.0
     for i in range(bodies.x.size):
         overlap, sign = nearer_wall(room, bodies.y[i], depth, bodies.radius[i])
-        if not (0 < bodies.x[i] < room.width and 0 < bodies.y[i] < depth):
+        x, y, radius = bodies.x[i], bodies.y[i], bodies.radius[i]
+        if not (-radius < x < room.width + radius and -radius < y < depth + radius):
             total = math.nan
         elif overlap > 0 and sign < 0:
             total += elastic_force(law, overlap)

@@ -33,7 +33,10 @@ class PackingParameters(Parameters):
         350.0, "N s/m", "assumed", "damping of a contact, along normal and tangent", ge=0, le=1e9
     )
     friction: float = parameter(
-        0.3, "1", "fitted", "coefficient of friction, between people and at walls", ge=0, le=10
+        0.3, "1", "fitted", "coefficient of friction between people", ge=0, le=10
+    )
+    wall_friction: float | None = parameter(
+        None, "1", "assumed", "coefficient of friction at walls, if not `friction`", ge=0, le=10
     )
     wall_overlap: Literal["gap", "mirror"] = parameter(
         "gap",
@@ -76,6 +79,7 @@ class PackingParameters(Parameters):
             final_depth=self.final_depth,
             wall_speed=self.wall_speed,
             wall_overlap_factor=2.0 if self.wall_overlap == "mirror" else 1.0,
+            wall_friction=self.friction if self.wall_friction is None else self.wall_friction,
             mass=self.mass,
             floor_drag=self.floor_drag,
             time_step=self.time_step,

@@ -14,6 +14,7 @@ class Room(NamedTuple):
     final_depth: float
     wall_speed: float
     wall_overlap_factor: float  # 2 if a wall acts as the person's mirror image, else 1
+    wall_friction: float
     mass: float
     floor_drag: float
     time_step: float

@@ -1,0 +1,1 @@
+"""T. Kawaguchi, "Distribution of Compression Force in Packed Crowd"."""
