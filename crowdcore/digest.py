@@ -36,7 +36,9 @@ def code_digest(*names: str) -> str:
         path = waiting.pop()
         name = path.relative_to(PACKAGE).as_posix()
         if name not in digests:
-            digests[name], imports = _read(path) if path.suffix == ".py" else (checksum(path), [])
+            digests[name], imports = (
+                _read(path, path.read_bytes()) if path.suffix == ".py" else (checksum(path), [])
+            )
             waiting += imports
     return key_of(digests)
 
@@ -57,7 +59,7 @@ def _module_file(name: str) -> Path | None:
 
 
 @functools.cache
-def _read(path: Path) -> tuple[str, list[Path]]:
+def _read(path: Path, source: bytes) -> tuple[str, list[Path]]:
     """A source file's digest, and the files of crowdcore that it imports."""
     imports: list[Path | None] = []
     package = [PACKAGE.name, *path.parent.relative_to(PACKAGE).parts]
@@ -85,5 +87,5 @@ def _read(path: Path) -> tuple[str, list[Path]]:
                     yield from tokens(item)
         yield ")"
 
-    digest = key_of(" ".join(tokens(ast.parse(path.read_bytes(), path))))
+    digest = key_of(" ".join(tokens(ast.parse(source, path))))
     return digest, [file for file in imports if file]

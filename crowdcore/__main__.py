@@ -1,0 +1,5 @@
+import sys
+
+from crowdcore.cli import main
+
+sys.exit(main())

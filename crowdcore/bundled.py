@@ -1,0 +1,13 @@
+"""Where the workflow and the configuration are: inside an installed package, or beside a checkout's."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+ROOT = _PACKAGE / "data" if (_PACKAGE / "data" / "Snakefile").exists() else _PACKAGE.parent
+CONFIG = ROOT / "config"
+PROFILES = ROOT / "workflow" / "profiles"
+
+
+def studies_in(folder: str) -> dict[str, Path]:
+    """The study files of a folder of `config/`, by name."""
+    return {path.stem: path for path in sorted((CONFIG / folder).glob("*.yaml"))}

@@ -1,0 +1,1 @@
+"""The commands of `crowdcore`, a file each."""

@@ -1,0 +1,72 @@
+"""A block: consecutive seeds of one cell, in one NetCDF file."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from crowdcore.models.interface import Output
+from crowdcore.studies import netcdf
+from crowdcore.studies.arrays import Arrays, is_coordinate
+
+
+class Block(NamedTuple):
+    """Runs side by side. They differ in length, so each is padded, and its true lengths are kept."""
+
+    seeds: list[int]
+    values: Arrays  # `seed` first
+    coordinates: Arrays
+    lengths: dict[str, list[int]]  # by dimension, for each seed
+    attributes: dict[str, Any]
+
+    def run(self, seed: int, outputs: Mapping[str, Output]) -> Arrays:
+        """One run, as the model gave it."""
+        row = self.seeds.index(seed)
+        cuts = {dim: slice(lengths[row]) for dim, lengths in self.lengths.items()}
+        whole = {name: values[row] for name, values in self.values.items()} | self.coordinates
+        return {
+            name: array[tuple(map(cuts.__getitem__, outputs[name].dims))]
+            for name, array in whole.items()
+        }
+
+
+def write_block(
+    path: Path,
+    seeds: Sequence[int],
+    runs: Sequence[Arrays],
+    outputs: Mapping[str, Output],
+    attributes: Mapping[str, Any],
+) -> None:
+    lengths = {
+        dim: [run[name].shape[axis] for run in runs]
+        for name in runs[0]
+        for axis, dim in enumerate(outputs[name].dims)
+    }
+    with netcdf.opened(path, "w") as file:
+        file.setncatts({**attributes, "lengths": json.dumps(lengths)})
+        netcdf.write(file, "seed", ["seed"], seeds, netcdf.labelled("1", "seed"))
+        for name, first in runs[0].items():
+            output = outputs[name]
+            labels = netcdf.labelled(output.units, output.long_name)
+            if is_coordinate(name, output):
+                longest = max((run[name] for run in runs), key=len)
+                if not all(np.array_equal(run[name], longest[: len(run[name])]) for run in runs):
+                    raise ValueError(f"the seeds of one cell disagree on the coordinate '{name}'")
+                netcdf.write(file, name, output.dims, longest, labels)
+                continue
+            shape = (len(runs), *(max(lengths[dim]) for dim in output.dims))
+            stacked = np.full(shape, np.nan, first.dtype)
+            for row, run in enumerate(runs):
+                stacked[(row, *map(slice, run[name].shape))] = run[name]
+            netcdf.write(file, name, ["seed", *output.dims], stacked, labels)
+
+
+def read_block(path: Path) -> Block:
+    with netcdf.opened(path) as file:
+        attributes = {name: file.getncattr(name) for name in file.ncattrs()}
+        values = {name: netcdf.read(file, name) for name in file.variables}
+        coordinates = {name: values.pop(name) for name in file.dimensions if name in values}
+    lengths = json.loads(attributes.pop("lengths"))
+    return Block(coordinates.pop("seed").tolist(), values, coordinates, lengths, attributes)
