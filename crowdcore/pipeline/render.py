@@ -5,8 +5,10 @@ import importlib
 from crowdcore.papers import get_paper
 from crowdcore.pipeline.orders import Order
 from crowdcore.report.render import render_study, render_suite
+from crowdcore.report.tables import write_csv
 from crowdcore.studies.results import Results
 from crowdcore.studies.store import Store
+from crowdcore.studies.summary import summarise
 
 
 def perform(order: Order, store: Store, threads: int) -> str:
@@ -15,6 +17,9 @@ def perform(order: Order, store: Store, threads: int) -> str:
         if "suite" in order.work:
             studies = {name: Results.open(store.root / "data" / key) for name, key in data.items()}
             render_suite(importlib.import_module(order.work["suite"]).SUITE, studies, folder)
+            for name, results in studies.items():
+                (folder / name).mkdir()
+                write_csv(summarise(results), folder / name / "summary.csv")
         else:
             results = Results.open(store.root / "data" / data)
             paper = results.data.attrs["paper"]
