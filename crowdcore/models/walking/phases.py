@@ -13,7 +13,14 @@ from crowdcore.models.walking.doors import is_on_line, leave
 from crowdcore.models.walking.fields import Fields
 from crowdcore.models.walking.observe import note_neighbours
 from crowdcore.models.walking.plane import length
-from crowdcore.models.walking.state import DENSITY_RADIUS, Gait, Records, Steering, VirtualSpring
+from crowdcore.models.walking.state import (
+    DENSITY_RADIUS,
+    Gait,
+    Record,
+    Records,
+    Steering,
+    VirtualSpring,
+)
 from crowdcore.models.walking.steering import steer
 from crowdcore.models.walking.wall_contacts import may_use, restrained, square_of, steps_out
 from crowdcore.models.walking.walls import Walls
@@ -26,6 +33,15 @@ def _cell_of(size: float, columns: int, x: float, y: float) -> int:
     return square_of(1 / size, columns, x + size, y + size)
 
 
+@inlined
+def _has_moved_on(walker: Record, x: float, y: float, cell: float) -> bool:
+    """Rattling on the edge of a cell is not entering a new one.
+
+    If it were, the draws of someone who faces into a corner would average out and keep them there.
+    """
+    return (x - walker.drawn_x) ** 2 + (y - walker.drawn_y) ** 2 > (cell / 4) ** 2
+
+
 @compiled
 def find_ways(
     gait: Gait, fields: Fields, walkers: Records, bodies: Bodies, part: Part, now: float, look: bool
@@ -36,12 +52,17 @@ def find_ways(
         if math.isnan(bodies.x[i]):
             continue
         walker, cell = walkers[i], _cell_of(fields.cell, fields.columns, bodies.x[i], bodies.y[i])
-        redraw = gait.four_way and (cell != walker.cell or now >= walker.redraw_time)
+        redraw = gait.four_way and (
+            now >= walker.redraw_time
+            or (
+                cell != walker.cell and _has_moved_on(walker, bodies.x[i], bodies.y[i], fields.cell)
+            )
+        )
         if not (look or redraw):
             continue
         if look:
             walker.speed = walker.free_speed * fields.speed_factor[cell]
-        walker.cell, walker.remaining = cell, fields.distance[walker.leg, cell]
+        walker.remaining = fields.distance[walker.leg, cell]
         x, y = fields.way[walker.leg, cell, 0], fields.way[walker.leg, cell, 1]
         if gait.four_way and 1.5 * fields.cell < walker.remaining:
             if not redraw:
@@ -52,7 +73,8 @@ def find_ways(
             )
         elif x != 0 or y != 0:
             walker.way_x, walker.way_y = x, y
-        walker.redraw_time = now + gait.redraw_interval
+        walker.cell, walker.redraw_time = cell, now + gait.redraw_interval
+        walker.drawn_x, walker.drawn_y = bodies.x[i], bodies.y[i]
         laws.aim(walker)
 
 
@@ -75,7 +97,7 @@ def look_round(
         if math.isnan(x):
             continue
         count = sight.gather(scenery, x, y, walker, steering.reach, all_round, seen)
-        square, blocking = square_of(walls.per_metre, walls.columns, x, y), 0
+        square, blocking = square_of(walls.per_metre, walls.columns, x, y), np.int64(0)
         for entry in range(walls.start[square], walls.start[square + 1]):
             near[blocking] = walls.listed[entry]
             blocking += segments[walls.listed[entry]].exit < 0

@@ -31,7 +31,7 @@ WALKER = _record(
     "wall_distance wall_x wall_y "  # the nearest wall, and the unit vector away from it
     "recent_load "  # the peak since the last look
     "way_x way_y swerve_x swerve_y "  # the target is the field's direction, plus steering
-    "free_speed sway redraw_time peak_load exit_time "
+    "free_speed sway redraw_time drawn_x drawn_y peak_load exit_time "
     "remaining density crush facing facing_strict",  # as of the last look
     "leg cell gate group exit_taken",
     ("random", "u8"),
