@@ -51,7 +51,7 @@ CLOCK = _record(
 class Rules(NamedTuple):
     """The constants of a run."""
 
-    speed_share: NDArray[np.float64]  # V / V_max by n; the last is for all higher n
+    speed_share: NDArray[np.float64]  # V / V_max by n, up to where it is 1
     blocking_chance: NDArray[np.float64]  # by the number of rivals
     step_time: float  # of a move at top speed
     passes: int
@@ -63,7 +63,7 @@ class Rules(NamedTuple):
 
 
 class Fields(NamedTuple):
-    """The ways down from cell c in field f are `ways[first[f, c] : first[f, c + 1]]`, best first."""
+    """From cell c in field f, `ways[first[f, c] : first[f, c + 1]]` lead down, best first."""
 
     first: NDArray[np.int32]
     ways: Records
