@@ -3,7 +3,8 @@ model: compartment
 paper: building
 parameters:
   floor:
-    # 48 × 28 m: a core, a ring corridor of 2 m, and six rooms a side with doors of 0.9 m
+    # 48 × 28 m: a core, a ring corridor of 2 m, and six rooms a side with doors of 0.9 m.
+    # The end rooms open at the corridor's corners, which was fitted to `rooms_wait`.
     walkable: ../plans/building.wkt
     exits:  # the doors of the two stairs
       A: LINESTRING (0 13.4, 0 14.6)
@@ -29,7 +30,7 @@ parameters:
   smoke_weight: 1           # smoke = exp(−r / (2 m + 0.1 m/s × t))
   smoke_radius: 2
   smoke_speed: 0.1
-  congestion_weight: 0.5    # per person/m² above congestion_density
+  congestion_weight: 1.5    # per person/m² above congestion_density; fitted to `rooms_wait`
   congestion_density: 1
   guide_weight: 2           # acts in the case `guide`
   guide_range: 4            # m
@@ -44,7 +45,7 @@ basis:
   time_step: stated
   flow_coefficient: stated
   merge_share: stated
-  floor: assumed
+  floor: fitted
   density_spread: assumed
   compartment_size: assumed
   duration: assumed
@@ -58,7 +59,7 @@ basis:
   smoke_weight: assumed
   smoke_radius: assumed
   smoke_speed: assumed
-  congestion_weight: assumed
+  congestion_weight: fitted
   congestion_density: assumed
   guides: assumed
   guide_weight: assumed

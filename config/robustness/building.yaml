@@ -37,7 +37,7 @@ sample:
     congestion_weight:
       range: [0.125, 2]
       scale: log
-      reason: the paper gives no weight; a factor of four either way
+      reason: the paper gives no weight; a factor of four either side of the default, 0.5
     congestion_density:
       range: [0.5, 2]
       reason: the paper says only that people avoid very dense places
@@ -70,6 +70,11 @@ sample:
             - LINESTRING (24 9, 45 9)
             - LINESTRING (24 19, 3 19)
             - LINESTRING (24 19, 45 19)
+    room_doors:
+      reason: where the end rooms open was fitted; the other rooms open in the middle of their wall
+      cases:
+        corner: {}
+        middle: {floor: {walkable: ../plans/building_middle_doors.wkt}}
     stairs:
       reason: the paper's plan is in a figure that we lack
       cases:

@@ -80,7 +80,7 @@ def make_offers(
             squares += along * along
         strength = math.sqrt(max(open_x * open_x + open_y * open_y, squares, 1e-200))
 
-        # Eq. 2. A queue fills its door, unless the far side is crowded too.
+        # Eq. 2. A queue fills its door, unless the far side is more crowded still.
         speed = plan.speed_factor[here] * walking_speed(density, constants)
         walking, queueing = 0.0, 0.0
         for link in range(begin, end):
@@ -91,9 +91,7 @@ def make_offers(
                 door[link] != NO_DOOR
                 and density > constants.congestion_density
                 and guidance[link] + smoke_x * way[link, 0] + smoke_y * way[link, 1] > 0.01
-                and (
-                    there == OUTSIDE or people[there] <= constants.congestion_density * area[there]
-                )
+                and (there == OUTSIDE or people[there] < density * area[there])
             ):
                 queueing += passing[link]
                 offer[link] = -passing[link]  # the sign marks it until the offers are scaled

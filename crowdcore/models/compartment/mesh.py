@@ -25,6 +25,7 @@ from crowdcore.models.compartment.segments import (
     Shapes,
     dot,
     left_of,
+    middle,
     nearest_point,
     norm,
     span,
@@ -118,14 +119,17 @@ def _links(
     first = np.searchsorted(source, np.arange(len(area) + 1))
     inner = target != OUTSIDE
 
-    def length_of(compartment: Indices) -> Floats:
-        middle = centre[compartment]
-        return np.maximum(2 * norm(nearest_point(segment, middle) - middle), size / 4)
-
-    length = length_of(source)
     apart, normal = centre[target] - centre[source], -left_of(unit(span(segment)))
     straight = inner & (dot(unit(apart), normal) > 0.3)
     way = np.where(straight[:, None], unit(apart), normal)
+
+    def length_of(compartment: Indices) -> Floats:
+        """Twice as far as the opening is from the centre."""
+        start = centre[compartment]
+        nearest, ahead = norm(nearest_point(segment, start) - start), middle(segment) - start
+        return np.maximum(2 * np.maximum(nearest, np.abs(dot(ahead, way))), size / 4)
+
+    length = length_of(source)
     walk = np.where(inner, np.maximum(norm(apart), (length + length_of(target)) / 2), length)
     opening = norm(span(segment))
     share = opening / _parallel_width(first, source, way, opening)

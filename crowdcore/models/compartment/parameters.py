@@ -103,7 +103,7 @@ class CompartmentParameters(Scene):
     arrows: tuple[Points, ...] = parameter(
         (), "m", "assumed", "lines, from tail to head, that replace the shortest path near them"
     )
-    arrow_range: float = _positive(2.0, "m", "how far an arrow or a drawn route reaches", 1000)
+    arrow_range: float = _positive(1.5, "m", "how far an arrow or a drawn route reaches", 1000)
     fire: Point | None = parameter(None, "m", "assumed", "where the fire is; none by default")
     smoke_weight: float = _weight(1.0, "the smoke")
     smoke_radius: float = _positive(2.0, "m", "distance over which smoke first thins by e", 1000)

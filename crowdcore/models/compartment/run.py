@@ -113,7 +113,7 @@ class Simulator:
             )
 
     def _times_until(self, steps: int, last: bool) -> Floats:
-        """The output times within so many steps; at the end of a run, also the one that covers it."""
+        """The output times within so many steps; at the end, also the one that covers it."""
         interval = self.parameters.output_interval
         intervals = steps * self.parameters.step / interval
         count = math.ceil(intervals - 1e-9) if last else math.floor(intervals + 1e-9)

@@ -1,0 +1,1 @@
+"""Yoshihara, Nakao, Ōnari and Oguri: the evacuation of an office tower."""
