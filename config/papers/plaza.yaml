@@ -24,7 +24,7 @@ parameters:
   layer_depth: 1             # m: 200 kg/m³ are 2 persons/m²
   exit_pressure: 0.1         # Pa
   exit_choice: nearest
-  duration: 120              # s
+  duration: 120              # s: all four cases empty within it
   output_interval: 0.2       # s
   snapshot_times: [0.1, 1, 8]  # s: figures 2 to 5
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from crowdcore import limits
 from crowdcore.errors import InputError
-from crowdcore.geometry.raster import width_note
+from crowdcore.geometry.raster import Grid, width_note
 from crowdcore.models.continuum.layout import lay_out
 from crowdcore.models.continuum.parameters import ContinuumParameters
 from crowdcore.models.continuum.start import check_humps, group_density
@@ -12,7 +12,7 @@ from crowdcore.models.interface import Cost, Model, Output
 from crowdcore.models.outputs import DENSITY_FIELD, EGRESS
 
 CELLS_A_THREAD = 10_000  # with fewer, a thread costs more to start than it saves
-_CELL_STEPS_A_SECOND = 2.5e7
+_CELL_STEPS_A_SECOND = 3e7
 _SNAPSHOT = ("snapshot", "snapshot_row", "snapshot_column")
 
 OUTPUTS = {
@@ -35,12 +35,16 @@ def check(parameters: ContinuumParameters) -> list[str]:
         "continuum",
         *("exit", "via", "entrance", "delay", "desired_speed", "speed_distribution", "diameter"),
     )
+    if parameters.duration / parameters.output_interval > limits.OUTPUT_TIMES:
+        cause = f"the run has more output times than the limit of {limits.OUTPUT_TIMES:,}"
+        raise InputError(cause, "Lengthen this, or shorten the run.", keys=("output_interval",))
     if any(time > parameters.duration for time in parameters.snapshot_times):
         raise InputError(
             f"a snapshot is due after the run's duration of {parameters.duration:g} s",
             "Take it earlier, or lengthen the duration.",
             keys=("snapshot_times",),
         )
+    Grid.over(floor, parameters.map_cell)  # refuses a map that is too fine
     layout = lay_out(floor, parameters.cell_size)
     if len(parameters.snapshot_times) * layout.inside.size > limits.FIELD_CELLS:
         raise InputError(

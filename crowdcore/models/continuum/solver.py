@@ -41,7 +41,7 @@ class Solver:
             desired=self._flat(desired),
             from_edges=self._flat(np.zeros((VELOCITY, *density.shape))),
         )
-        pieces = Pieces(*map(np.concatenate, zip(layout.walls, layout.exits, strict=True)))
+        pieces = Pieces._make(map(np.concatenate, zip(layout.walls, layout.exits, strict=True)))
         self._edges = Edges(
             pieces._replace(cell=pieces.cell + self._margin),
             capacity=np.array([door.capacity or np.inf for door in doors], float),

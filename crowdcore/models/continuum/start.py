@@ -82,15 +82,19 @@ def _humps(parameters: ContinuumParameters, layout: Layout) -> NDArray[np.float6
     combine = np.add if parameters.hump_overlap == "add" else np.maximum
     shape = np.zeros(layout.inside.shape)
     for centre in np.subtract(parameters.humps, layout.floor.origin):
-        # numpy's own exp differs in its last bit from one CPU to another.
         along_x, along_y = (
-            [math.exp(-parameters.hump_decay * offset * offset) for offset in offsets]
+            [_gaussian(offset, parameters.hump_decay) for offset in offsets]
             for offsets in (layout.grid.x - centre[0], layout.grid.y - centre[1])
         )
         shape = combine(shape, np.outer(along_y, along_x))
     low = parameters.persons(parameters.min_mass_density)
     high = parameters.persons(parameters.max_mass_density)
     return (low + (high - low) * shape) * layout.has_way_out
+
+
+def _gaussian(offset: float, decay: float) -> float:
+    """Rounded, since the last bit of exp depends on the CPU."""
+    return float(f"{math.exp(-decay * offset * offset):.10g}")
 
 
 def _no_way_out(who: str, layout: Layout) -> InputError:

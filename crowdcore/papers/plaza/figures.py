@@ -58,13 +58,13 @@ def blockage(results: Results) -> tuple[Figure, str]:
 def exit_flows(results: Results) -> tuple[Figure, str]:
     flow = outflow(results, "blockage")
     figure, axes = style.subplots()
-    axes.plot(flow.time, flow.left, color=style.BLUE, label="left exit")
-    axes.plot(flow.time, flow.right, color=style.RED, linestyle="--", label="right exit")
+    lasts = flow.time <= flow.time[flow.left + flow.right > 0].max(initial=0)
+    time, left, right = flow.time[lasts], flow.left[lasts], flow.right[lasts]
+    axes.plot(time, left, color=style.BLUE, label="left exit")
+    axes.plot(time, right, color=style.RED, linestyle="--", label="right exit")
     label = f"the paper's left peak, about {PAPER_PEAK_TIME:g} s"
     axes.axvline(PAPER_PEAK_TIME, color=style.GREY, linestyle=":", label=label)
-    busy = flow.time[flow.left + flow.right > 0]
-    axes.set_xlim(0, max(busy.max(initial=0), 1.2 * PAPER_PEAK_TIME))
-    axes.set(xlabel="time (s)", ylabel="flow (persons/s)", ylim=(0, None))
+    axes.set(xlabel="time (s)", ylabel="flow (persons/s)", xlim=(0, None), ylim=(0, None))
     axes.legend(loc="upper right")
     return figure, (
         "People leaving each second, with the blockage. The left exit's flow is greatest at"
@@ -107,8 +107,9 @@ def _maps(results: Results, case: str, early: float, diagonal: bool = False) -> 
 
 def _arrows(axes: Axes, shot: Snapshot, highest: float) -> Quiver:
     """Velocity at some of the cells. At the paper's top speed an arrow nearly meets the next."""
-    every = -(-max(shot.x.size, shot.y.size) // _ARROWS_A_SIDE)
-    some = slice(every // 2, None, every)
+    cells = max(shot.x.size, shot.y.size)
+    every = -(-cells // _ARROWS_A_SIDE)
+    some = slice(((cells - 1) % every + every) // 2 if every > 2 else 0, None, every)
     dark = shot.density[some, some].ravel() > 0.55 * highest
     return axes.quiver(
         shot.x[some],

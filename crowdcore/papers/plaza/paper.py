@@ -30,7 +30,7 @@ PAPER = Paper(
         "The paper gives m/β as the top speed, but that is a time: how long a person takes to get"
         " up to speed. The top speed is f/β, and the two numbers agree only because f and m are"
         " both 100.",
-        "The paper's exits have no capacity: the harder the crowd presses, the more they pass."
+        "The paper's exits have no capacity of their own: they pass whatever the crowd brings."
         " Their flows are no guide to a real door.",
         "The top speed is no upper limit, since pressure pushes the front of a crowd beyond it. The"
         " claim about it is judged where the paper makes it, at low density.",

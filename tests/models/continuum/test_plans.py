@@ -224,6 +224,8 @@ def test_recording_and_threads_change_no_bit():
         ({"cell_size": 50}, "cells of 50 m"),
         ({"humps": [[7, 3]]}, "not on the floor"),
         ({"snapshot_times": [601]}, "duration"),
+        ({"output_interval": 1e-5}, "limit"),
+        ({"map_cell": 1e-4}, "limit"),
         ({"min_mass_density": 600}, "lowest density"),
         ({"exit_pressure": 1000}, "nobody could leave"),
         ({"drive": 5000, "mass": 10}, "Lower the drive"),
