@@ -1,6 +1,8 @@
 """Text files as people save them, and strings that remember which file they came from."""
 
 import codecs
+import contextlib
+import os
 import re
 import unicodedata
 from pathlib import Path
@@ -32,7 +34,13 @@ class Located(str):
 def named_file(name: str | Path) -> Path:
     """The file that `name` means: beside its study file, or else in the working folder."""
     folder = name.file.parent if isinstance(name, Located) else Path()
-    return folder / str(name).strip()
+    path = folder / str(name).strip()
+    if os.path.lexists(path):
+        return path
+    # As typed on Windows, or with the other way of composing letters that macOS has.
+    typed = os.path.expanduser(str(name).strip().replace("\\", "/"))  # noqa: PTH111
+    others = (folder / unicodedata.normalize(form, typed) for form in ("NFC", "NFD"))
+    return next((other for other in others if os.path.lexists(other)), path)
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -51,10 +59,20 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 def read_text(path: Path, limit: int) -> str:
     """A file's text in whatever encoding it has, with plain newlines and no byte-order mark."""
-    text = _decode(read_bytes(path, limit))
-    if text is None or "\0" in text:
-        raise InputError("this is not a text file", "Save it as UTF-8 text.", file=path)
-    return re.sub(r"\r+\n|\r", "\n", text).replace("\ufeff", "").rstrip("\x1a")
+    try:
+        return decode(read_bytes(path, limit))
+    except InputError as error:
+        error.file = path
+        raise
+
+
+def decode(raw: bytes, declared: str | None = None) -> str:
+    """`read_text` for bytes. An encoding that they declare counts if they are not Unicode."""
+    text = (_decode(raw, declared) or "").rstrip("\0")
+    if "\0" in text or (not text and raw not in (b"", *(mark for mark, _ in _MARKS))):
+        raise InputError("this is not a text file", "Save it as UTF-8 text.")
+    lines = re.sub(r"\r++\n?", lambda run: "\n" * (run[0][-1] == "\n" or len(run[0])), text)
+    return lines.replace("\ufeff", "").rstrip("\x1a")
 
 
 def narrow(text: str) -> str:
@@ -67,18 +85,20 @@ def fold(word: str) -> str:
     return narrow(word).strip().casefold()
 
 
-def _decode(raw: bytes) -> str | None:
+def _decode(raw: bytes, declared: str | None) -> str | None:
     marked = [encoding for mark, encoding in _MARKS if raw.startswith(mark)]
     if marked:
         encodings = marked[:1]
-    elif b"\0" in raw:
+    elif b"\0" in raw.rstrip(b"\0"):
         encodings = ["utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"]
+    elif b"\x1b$B" in raw:
+        encodings = ["iso2022_jp_ext"]
     else:
-        encodings = ["utf-8"]
-    try:
-        return raw.decode(encodings[0])
-    except UnicodeDecodeError:
-        return None if marked or b"\0" in raw else _decode_legacy(raw)
+        encodings = ["utf-8", declared or "utf-8"]
+    for encoding in encodings:
+        with contextlib.suppress(UnicodeDecodeError):
+            return raw.decode(encoding)
+    return None if marked or b"\0" in raw else _decode_legacy(raw)
 
 
 def _decode_legacy(raw: bytes) -> str | None:

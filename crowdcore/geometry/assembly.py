@@ -1,4 +1,4 @@
-"""Putting a floor together from shapes in normal form: walls, slivers, and exits on the boundary."""
+"""Putting a floor together from shapes in normal form: walls, slivers, and snapped exits."""
 
 import functools
 
@@ -8,7 +8,7 @@ from shapely import LineString
 
 from crowdcore.errors import InputError, Keys
 from crowdcore.geometry.floor import Area, Exit, Floor, Zone
-from crowdcore.geometry.shapes import as_area, local, parts_of, spot
+from crowdcore.geometry.shapes import as_area, line_text, local, parts_of, spot
 
 SNAP = 0.003  # m: a line this near the boundary lies on it
 SLIVER = 0.002  # m: a narrower gap is closed
@@ -83,6 +83,23 @@ def on_boundary(line: LineString, floor: Floor, keys: Keys) -> LineString:
         f"Draw it along a wall, where no obstacle covers it. The nearest wall is at {nearest}.",
         keys=keys,
     )
+
+
+@functools.lru_cache(maxsize=256)
+def door_in(exit: str, walkable: str) -> str | None:
+    """An exit as a line. One drawn as an area or a loop is the stretch of the boundary within it."""
+    drawn = shapely.from_wkt(exit)
+    if drawn.geom_type == "LineString" and not drawn.is_closed:
+        return exit
+    boundary = shapely.from_wkt(walkable).boundary
+    if drawn.geom_type == "LineString":
+        if boundary.buffer(SNAP).covers(drawn):
+            return exit
+        drawn = drawn.convex_hull
+    exact, ample = (boundary.intersection(area) for area in (drawn, drawn.buffer(SNAP)))
+    within = parts_of(exact if exact.length > ample.length - 10 * SNAP else ample, 1)
+    merged = shapely.line_merge(shapely.MultiLineString(within))
+    return line_text(merged) if merged.geom_type == "LineString" and merged.length > SNAP else None
 
 
 @functools.lru_cache(maxsize=64)

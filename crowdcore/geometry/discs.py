@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from crowdcore.jit import compiled, inlined, kernel
 
 MARGIN = 1.01  # discs that overlap are pushed this far apart, as a share of their radii
+_GAIN, _INERTIA = 0.3, 0.8  # the shares of its push and of its last move that a disc moves by
 _HAIR = 1e-9  # m
 
 
@@ -32,18 +33,16 @@ class Discs(NamedTuple):
 
 
 @kernel
-def drop(
-    discs: Discs, bins: Bins, placed: int, points: NDArray[np.float64], overlap: bool
-) -> tuple[int, int]:
+def drop(discs: Discs, bins: Bins, placed: int, points: NDArray[np.float64], overlap: bool) -> int:
     """Put each disc after the first `placed` at the next point where it fits.
 
-    With `overlap`, only walls are in the way. Returns how many are placed, and the points used.
+    With `overlap`, only walls are in the way. Returns how many are then placed.
     """
     at = discs.at
     _chain(discs, bins, placed)
     for tried in range(len(points)):
         if placed == len(at):
-            return placed, tried
+            break
         x, y, radius = points[tried, 0], points[tried, 1], at[placed, 2]
         if not overlap and _push(discs, bins, placed, x, y)[2] > 0:
             continue
@@ -52,7 +51,7 @@ def drop(
             square = _square(bins, x, y)
             discs.behind[placed], discs.head[square] = discs.head[square], placed
             placed += 1
-    return placed, len(points)
+    return placed
 
 
 @kernel
@@ -66,13 +65,16 @@ def relax(discs: Discs, bins: Bins, fixed: int, drift: NDArray[np.float64], swee
         _chain(discs, bins, len(at))
         total = 0.0
         for disc in range(fixed, len(at)):
-            x, y, radius = at[disc, 0], at[disc, 1], at[disc, 2]
-            push_x, push_y, overlap = _push(discs, bins, disc, x, y)
+            push_x, push_y, overlap = _push(discs, bins, disc, at[disc, 0], at[disc, 1])
+            drift[disc, 0] = _INERTIA * drift[disc, 0] + _GAIN * push_x
+            drift[disc, 1] = _INERTIA * drift[disc, 1] + _GAIN * push_y
             total += overlap
-            if overlap == 0:
-                drift[disc, 0] = drift[disc, 1] = 0.0
-                continue
-            dx, dy = 0.6 * push_x + 0.6 * drift[disc, 0], 0.6 * push_y + 0.6 * drift[disc, 1]
+        if total == 0:
+            break
+        for disc in range(fixed, len(at)):
+            x, y, radius = at[disc, 0], at[disc, 1], at[disc, 2]
+            dx, dy = drift[disc, 0], drift[disc, 1]
+            # Short moves, which start and end clear of the walls, cannot pass through one.
             share = min(1.0, 0.4 * radius / (math.sqrt(dx * dx + dy * dy) + _HAIR))
             to_x, to_y = x + share * dx, y + share * dy
             for _ in range(4):
@@ -82,8 +84,6 @@ def relax(discs: Discs, bins: Bins, fixed: int, drift: NDArray[np.float64], swee
                         at[disc, 0], at[disc, 1] = to_x, to_y
                     break
             drift[disc, 0], drift[disc, 1] = at[disc, 0] - x, at[disc, 1] - y
-        if total == 0:
-            break
     return total
 
 

@@ -44,8 +44,9 @@ class Placer:
         if len(self._shares):
             largest = max(radii.max(), others[:, 2].max(initial=0))
             bins = self._bins_for(largest, len(radii))
-            low, high = np.reshape(self._room.bounds, (2, 2)) + [[-2 * largest], [2 * largest]]
-            others = others[((others[:, :2] > low) & (others[:, :2] < high)).all(axis=1)]
+            low, high = np.reshape(self._room.bounds, (2, 2))
+            beyond = np.maximum(low - others[:, :2], others[:, :2] - high).max(axis=1)
+            others = others[beyond < 2 * largest]
             order = np.argsort(-radii, kind="stable")  # the large ones are the hardest to fit
             at = np.vstack([others, np.column_stack([np.zeros((len(radii), 2)), radii[order]])])
             discs = Discs(at, np.empty_like(bins.first), np.empty(len(at), np.int64))
@@ -66,7 +67,7 @@ class Placer:
         for overlap in (False, True):
             for _ in range(_TRIES * (count + 50) // batch):
                 before = placed
-                placed, _ = drop(discs, bins, placed, self._points(batch, rng), overlap)
+                placed = drop(discs, bins, placed, self._points(batch, rng), overlap)
                 if placed == len(discs.at):
                     return not overlap or _pushed_apart(discs, bins, fixed)
                 if count > 1000 and not overlap and (placed - before) * 20 < len(discs.at) - placed:
@@ -75,7 +76,7 @@ class Placer:
 
     def _in_rows(self, discs: Discs, bins: Bins, fixed: int, rng: np.random.Generator) -> bool:
         sites = lattice_sites(self.area, self.walkable, float(discs.at[fixed, 2]))
-        return drop(discs, bins, fixed, rng.permutation(sites), False)[0] == len(discs.at)
+        return drop(discs, bins, fixed, rng.permutation(sites), False) == len(discs.at)
 
     def _points(self, count: int, rng: np.random.Generator) -> Points:
         """Uniformly random points of the area."""

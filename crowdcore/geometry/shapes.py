@@ -4,6 +4,7 @@ The work is done in whole micrometres, where it is exact.
 """
 
 import functools
+import itertools
 import re
 from collections.abc import Iterable
 
@@ -47,7 +48,7 @@ def area_text(geometry: Geometry, scale: float = 1.0) -> str:
         cure = "Give a polygon, such as POLYGON ((0 0, 4 0, 4 3, 0 3, 0 0))."
         raise InputError("this is a point or an open line, not an area", cure)
     polygons = parts_of(geometry, 2) + [Polygon(line.coords) for line in lines]
-    return _area_text(_united([_solid(_micro(polygon, scale), scale) for polygon in polygons]))
+    return _area_text(_united([_solid(micro(polygon, scale), scale) for polygon in polygons]))
 
 
 def line_text(geometry: Geometry, scale: float = 1.0) -> str:
@@ -55,7 +56,7 @@ def line_text(geometry: Geometry, scale: float = 1.0) -> str:
     cure = "Give one line, such as LINESTRING (10 4, 10 5)."
     if parts_of(geometry, 0) or parts_of(geometry, 2):
         raise InputError("this is a point or an area, not a line", cure)
-    lines = [_micro(line, scale) for line in parts_of(geometry, 1)]
+    lines = [micro(line, scale) for line in parts_of(geometry, 1)]
     if len(lines) > 1:
         lines = parts_of(shapely.line_merge(shapely.MultiLineString(lines)), 1)
     if len(lines) > 1:
@@ -64,6 +65,12 @@ def line_text(geometry: Geometry, scale: float = 1.0) -> str:
         raise InputError("this line has no length", cure)
     points = _corners(lines[0])
     return _text(LineString(points))
+
+
+def segment_texts(line: LineString, scale: float = 1.0) -> list[str]:
+    """The normal forms of a line's straight segments."""
+    points = _corners(micro(line, scale))
+    return [_text(LineString(ends)) for ends in itertools.pairwise(points)]
 
 
 def is_ring(line: LineString) -> bool:
@@ -76,8 +83,8 @@ def cut_text(floors: tuple[str, ...], obstacles: tuple[str, ...]) -> str:
     """The normal form of all these floors together, without the obstacles."""
     if len(floors) == 1 and not obstacles:
         return floors[0]
-    floor = _united([_micro(shapely.from_wkt(text)) for text in floors])
-    blocked = shapely.union_all([_micro(shapely.from_wkt(text)) for text in obstacles], grid_size=1)
+    floor = _united([micro(shapely.from_wkt(text)) for text in floors])
+    blocked = shapely.union_all([micro(shapely.from_wkt(text)) for text in obstacles], grid_size=1)
     left = as_area(shapely.difference(floor, blocked, grid_size=1) if obstacles else floor)
     if left.is_empty:
         raise InputError("the obstacles cover all of the floor", "Check which shape is which.")
@@ -87,15 +94,16 @@ def cut_text(floors: tuple[str, ...], obstacles: tuple[str, ...]) -> str:
 def local(text: str, origin: tuple[float, float]) -> Geometry:
     """A shape in normal form, counted from `origin`: the same bits wherever the plan lies."""
     corner = np.rint(np.multiply(origin, MICRO))
-    moved = shapely.transform(_micro(shapely.from_wkt(text)), lambda xy: (xy - corner) / MICRO)
+    moved = shapely.transform(micro(shapely.from_wkt(text)), lambda xy: (xy - corner) / MICRO)
     return moved if moved.is_valid else as_area(shapely.make_valid(moved, method="structure"))
 
 
-def _micro(geometry: Geometry, scale: float = 1.0) -> Geometry:
+def micro(geometry: Geometry, scale: float = 1.0) -> Geometry:
+    """A flat shape in whole micrometres."""
     if not (np.abs(shapely.get_coordinates(geometry)) <= FARTHEST / scale).all():
         cause = f"a coordinate is not a number, or lies more than {FARTHEST:g} m from the origin"
         raise InputError(cause, "Check the coordinates and their units.")
-    # Halves round the same way whichever unit they were written in.
+    # Rounding just off the half treats a half alike, whichever unit it was written in.
     return shapely.transform(geometry, lambda xy: np.floor(xy * (scale * MICRO) + 0.5123) + 0.0)
 
 

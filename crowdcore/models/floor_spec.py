@@ -1,65 +1,89 @@
-"""A floor as a study declares it."""
+"""A floor as a study declares it. Once checked, it holds shapes in normal form and no file names."""
 
+from pathlib import Path
 from typing import Any
 
-import shapely
-from pydantic import model_validator
+from pydantic import ModelWrapValidatorHandler, PrivateAttr, model_validator
 
+from crowdcore.errors import InputError
 from crowdcore.geometry.assembly import assemble
 from crowdcore.geometry.floor import Floor
-from crowdcore.geometry.shapes import area_text, cut_text, line_text
 from crowdcore.models.declare import Parameters, parameter
+from crowdcore.models.floor_reading import FloorReading, with_known_keys
 
 
 class ExitSpec(Parameters):
     """A stretch of the boundary that people leave through."""
 
-    line: str = parameter(..., "m", "assumed", "a line along the boundary")
-    capacity: float | None = parameter(None, "persons/s", "assumed", "greatest flow", gt=0)
+    line: str = parameter(..., "m", "assumed", "a line along the boundary; it may turn a corner")
+    capacity: float | None = parameter(
+        None,
+        "persons/s",
+        "assumed",
+        "the greatest flow; by default its width alone limits it",
+        gt=0,
+    )
 
 
 class ZoneSpec(Parameters):
-    """An area that changes speed."""
+    """An area, such as a stair or a ramp, that changes the speed of those in it."""
 
-    area: str = parameter(..., "m", "assumed", "a polygon")
-    speed_factor: float = parameter(..., "1", "assumed", "what speed is multiplied by", gt=0)
+    area: str = parameter(..., "m", "assumed", "a polygon, or the name of one of the floor's areas")
+    speed_factor: float = parameter(
+        ..., "1", "assumed", "what speed is multiplied by", ge=0.01, le=10
+    )
 
 
 class FloorSpec(Parameters):
-    """A floor plan."""
+    """A floor plan. A shape is WKT, or the name of a WKT, GeoJSON or DXF file."""
 
-    walkable: str = parameter(..., "m", "assumed", "the outline of the floor")
-    obstacles: tuple[str, ...] = parameter((), "m", "assumed", "what is cut out of the floor")
-    exits: dict[str, ExitSpec] = parameter({}, "m", "assumed", "the exits by name")
-    zones: dict[str, ZoneSpec] = parameter({}, "m", "assumed", "areas that change speed")
-    areas: dict[str, str] = parameter({}, "m", "assumed", "areas that groups can name")
-    units: str = parameter("m", "1", "assumed", "the unit of the coordinates")
+    walkable: str = parameter(..., "m", "assumed", "the floor's outline, or a whole plan file")
+    obstacles: tuple[str, ...] = parameter(
+        (), "m", "assumed", "polygons that are cut out of the floor, and lines that are thin walls"
+    )
+    exits: dict[str, ExitSpec] = parameter(
+        {}, "m", "assumed", "by name, a line or {line, capacity}; false drops an exit of the file"
+    )
+    zones: dict[str, ZoneSpec] = parameter({}, "m", "assumed", "by name, {area, speed_factor}")
+    areas: dict[str, str] = parameter({}, "m", "assumed", "by name, polygons that groups can name")
+    units: str = parameter(
+        "m", "1", "assumed", "the unit of all shapes of floor and crowd: m, cm, mm, ft or in"
+    )
+    file: None = parameter(
+        None, "1", "assumed", "a plan file, which the other keys add to or override", exclude=True
+    )
+    layers: None = parameter(
+        None, "1", "assumed", "the file's layers for floor, obstacles, exits, areas", exclude=True
+    )
+    _notes: tuple[str, ...] = PrivateAttr(())
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _normalise(cls, given: Any) -> Any:
-        if not isinstance(given, dict) or "walkable" not in given:
+    def _read(cls, given: Any, validate: ModelWrapValidatorHandler["FloorSpec"]) -> "FloorSpec":
+        if isinstance(given, cls):
             return given
+        if not isinstance(given, dict):
+            given = {"file" if isinstance(given, Path) else "walkable": given}
+        reading = FloorReading(
+            with_known_keys(given, cls.model_fields), ExitSpec.model_fields, ZoneSpec.model_fields
+        )
+        spec = validate(reading.values)
+        try:
+            floor = spec.build()
+        except InputError as error:
+            raise reading.locate(error) from None
+        narrowest = min((exit.line.length for exit in floor.exits), default=0)
+        if reading.scale is None and narrowest >= 60 and max(floor.size) >= 300:
+            reading.notes.append(
+                f"The narrowest exit is {narrowest:.4g} m wide. If the plan is not in metres, "
+                "give its `units`."
+            )
+        spec._notes = tuple(dict.fromkeys(reading.notes))
+        return spec
 
-        def area(text: str) -> str:
-            return area_text(shapely.from_wkt(text))
-
-        def door(value: Any) -> dict[str, Any]:
-            value = value if isinstance(value, dict) else {"line": value}
-            return {**value, "line": line_text(shapely.from_wkt(value["line"]))}
-
-        def named(key: str) -> list[tuple[str, Any]]:
-            return sorted((str(k), v) for k, v in (given.get(key) or {}).items() if v)
-
-        obstacles = tuple(map(area, given.get("obstacles") or ()))
-        return {
-            **given,
-            "walkable": cut_text((area(given["walkable"]),), obstacles),
-            "obstacles": (),
-            "exits": {name: door(value) for name, value in named("exits")},
-            "zones": {name: {**zone, "area": area(zone["area"])} for name, zone in named("zones")},
-            "areas": {name: area(text) for name, text in named("areas")},
-        }
+    def __eq__(self, other: object) -> bool:
+        """Equal plans are equal however they were read."""
+        return isinstance(other, FloorSpec) and self.__dict__ == other.__dict__
 
     def __hash__(self) -> int:
         return hash((self.walkable, self.obstacles, *self.exits.values(), *self.zones.values()))
@@ -69,3 +93,7 @@ class FloorSpec(Parameters):
         exits = tuple((name, exit.line, exit.capacity) for name, exit in self.exits.items())
         zones = tuple((name, zone.area, zone.speed_factor) for name, zone in self.zones.items())
         return assemble(self.walkable, self.obstacles, exits, zones)
+
+    def notes(self) -> list[str]:
+        """What the user should know about how the plan was understood."""
+        return list(self._notes)

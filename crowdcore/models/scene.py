@@ -3,17 +3,20 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pydantic import ConfigDict, field_validator
+from pydantic import ConfigDict, field_validator, model_validator
 
 from crowdcore import limits
 from crowdcore.errors import InputError, Keys
 from crowdcore.geometry.floor import Floor
+from crowdcore.geometry.raster import Grid
 from crowdcore.models.crowd import Group
 from crowdcore.models.declare import Parameters, parameter
 from crowdcore.models.distribution import Distribution
+from crowdcore.models.floor_reading import under
 from crowdcore.models.floor_spec import FloorSpec
-from crowdcore.models.group_spec import GroupSpec
-from crowdcore.models.populate import groups_on
+from crowdcore.models.group_spec import GroupSpec, walking_speed
+from crowdcore.models.populate import populate
+from crowdcore.text import fold
 
 FEATURES = {
     "exit": "assigned exits (`exit`)",
@@ -48,10 +51,37 @@ class Scene(Parameters):
     output_interval: float = parameter(0.2, "s", "assumed", "time between outputs", gt=0)
     map_cell: float = parameter(1.0, "m", "assumed", "side of the squares of maps", gt=0)
 
-    @field_validator("crowd", mode="before")
+    _check_speed = field_validator("desired_speed")(walking_speed)
+
+    @model_validator(mode="before")
     @classmethod
-    def _one_or_several(cls, given: Any) -> Any:
-        return [given] if isinstance(given, dict | GroupSpec) else given
+    def _list_groups(cls, given: Any) -> Any:
+        """One group needs no list, and the shapes of all are in the floor's units."""
+        if not isinstance(given, dict) or "crowd" not in given:
+            return given
+        crowd = {} if given["crowd"] is None else given["crowd"]
+        groups = [crowd] if isinstance(crowd, dict | GroupSpec) else crowd
+        if not isinstance(groups, list | tuple) or not groups:
+            cure = "Give one group, such as {people: 100}, or a list of them."
+            raise InputError("there is no group in this", cure, keys=("crowd",))
+        floor = given.get("floor")
+        for key, units in floor.items() if isinstance(floor, dict) else ():
+            if fold(str(key)) == "units":
+                groups = [{"units": units, **g} if isinstance(g, dict) else g for g in groups]
+        return {**given, "crowd": groups}
+
+    @model_validator(mode="after")
+    def _check_output_times(self) -> "Scene":
+        if self.duration / self.output_interval > limits.OUTPUT_TIMES:
+            raise InputError(
+                f"{self.duration:g} s in steps of {self.output_interval:g} s are past the limit "
+                f"of {limits.OUTPUT_TIMES:,} output times",
+                "Use a longer `output_interval` or a shorter `duration`.",
+                keys=(
+                    "output_interval" if "output_interval" in self.model_fields_set else "duration",
+                ),
+            )
+        return self
 
     def build(self, *, need_exit: bool = True) -> tuple[Floor, tuple[Group, ...]]:
         """The floor and the groups on it, checked against each other."""
@@ -61,11 +91,16 @@ class Scene(Parameters):
         if need_exit and not self.floor.exits:
             cure = "Add one under `exits`, such as door: LINESTRING (10 4, 10 5)."
             raise InputError("the floor has no exit, so no way out", cure, keys=("floor", "exits"))
-        return self.floor.build(), groups_on(self.floor, self.crowd, self.people)
+        floor = self.floor.build()
+        with under("map_cell"):
+            Grid.over(floor, self.map_cell)
+        return floor, populate(self.floor, self.crowd, self.people).groups
 
     def notes(self) -> list[str]:
         """What the user should know about how the floor and the crowd were understood."""
-        return []
+        if self.floor is None:
+            return []
+        return [*self.floor.notes(), *populate(self.floor, self.crowd, self.people).notes]
 
     def refuse(self, model_name: str, *features: str) -> None:
         """Raise if the scene uses one of these `FEATURES`, which the model lacks."""

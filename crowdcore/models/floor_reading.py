@@ -1,0 +1,222 @@
+"""Merging what a study says about its floor with what its plan file holds."""
+
+import contextlib
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from crowdcore.errors import InputError, Keys, suggest
+from crowdcore.geometry.assembly import WALL, door_in
+from crowdcore.geometry.drawing import Layers, check_vertices
+from crowdcore.geometry.plan import Item, Plan
+from crowdcore.geometry.shapes import cut_text
+from crowdcore.geometry.sources import is_name, read_area, read_line, read_plan, several
+from crowdcore.geometry.units import scale_of
+from crowdcore.text import fold
+
+
+@contextlib.contextmanager
+def under(*keys: str | int) -> Iterator[None]:
+    """Say that any mistake found here lies under these keys."""
+    try:
+        yield
+    except InputError as error:
+        error.keys = (*keys, *error.keys)
+        raise
+
+
+def with_known_keys(given: dict[Any, Any], known: Collection[str]) -> dict[str, Any]:
+    """A mapping whose keys may be in any letter case, without those that are null."""
+    found = {}
+    for key, value in given.items():
+        word = fold(str(key))
+        if word not in known:
+            split = value is None and word.endswith(")")
+            cure = "Put the shape in quotes." if split else suggest(word, known)
+            raise InputError("unknown key", cure, keys=(key,))
+        if word in found:
+            raise InputError("this key stands twice", "Remove one of them.", keys=(key,))
+        found[word] = value
+    return {key: value for key, value in found.items() if value is not None}
+
+
+def label_of(given: Any) -> str:
+    """A user's name for something, which YAML may have read as a number."""
+    if isinstance(given, bool) or not isinstance(given, str | int | float):
+        raise InputError("this is not a name", "Give a word or a number, in quotes if need be.")
+    text = str(int(given) if isinstance(given, float) and given.is_integer() else given).strip()
+    if not text or len(text) > 200 or any(c < " " or "\ud800" <= c <= "\udfff" for c in text):
+        raise InputError("this name is empty, too long or not plain text", "Give a short name.")
+    return text
+
+
+def match(name: str, known: Collection[str]) -> str | None:
+    """The known name that is meant, perhaps in another letter case or width."""
+    alike = [other for other in known if fold(other) == fold(name)]
+    return name if name in known else alike[0] if len(alike) == 1 else None
+
+
+def named(name: str, known: Collection[str], kind: str) -> str:
+    """`match`, for a name that must be known."""
+    found = match(name, known)
+    if found is None:
+        cure = suggest(name, known) if known else f"The floor has none: add it under `{kind}s`."
+        raise InputError(f"the floor has no {kind} '{name}'", cure)
+    return found
+
+
+class FloorReading:
+    """`values` are a floor's keys in normal form, and `notes` say how they were understood."""
+
+    def __init__(
+        self, given: dict[str, Any], exit_keys: Collection[str], zone_keys: Collection[str]
+    ) -> None:
+        self.given, self.scale = given, scale_of(given.get("units"))
+        self.notes: list[str] = []
+        self.places: dict[Keys, Item] = {}  # of what came from the plan file
+        with under("layers"):
+            self.layers = Layers.of(given.get("layers"))
+        self.plan, walkable, walls = self._floor()
+        areas = self._areas()
+        self.values = {
+            "walkable": walkable,
+            "obstacles": walls,
+            "exits": dict(sorted(self._exits(walkable, exit_keys).items())),
+            "zones": dict(sorted(self._zones(areas, zone_keys).items())),
+            "areas": dict(sorted(areas.items())),
+        }
+
+    def locate(self, error: InputError) -> InputError:
+        """Point a mistake in a named shape at the plan file, if the shape came from there."""
+        if item := self.places.get(error.keys[:2]):
+            error.file, error.line = self.plan.file, item.line
+        return error
+
+    def _floor(self) -> tuple[Plan, str, tuple[str, ...]]:
+        plans = {}
+        for key in ("file", "walkable"):
+            if key in self.given:
+                with under(key):
+                    plans[key] = self._read(self.given[key], "floor", key == "file" or not plans)
+        if not plans:
+            cure = "Add `walkable` with a polygon, or `file` with the name of a plan file."
+            raise InputError("the floor has no outline", cure)
+        key, outline = list(plans.items())[-1]
+        if not outline.floors:
+            cure = "Give a polygon. In a file, give it the layer or role `floor`, or use `layers`."
+            raise InputError("there is no floor in this", cure, keys=(key,), file=outline.file)
+        parts = list(plans.values())
+        for index, value in enumerate(several(self.given.get("obstacles"))):
+            with under("obstacles", index):
+                parts.append(self._read(value, "obstacle"))
+                if not parts[-1].obstacles + parts[-1].walls:
+                    cure = "Give a polygon or a line."
+                    raise InputError("there is no obstacle in this", cure, file=parts[-1].file)
+        obstacles = tuple(sorted({text for part in parts for text in part.obstacles}))
+        walls = tuple(sorted({text for part in parts for text in part.walls}))
+        if walls:
+            self.notes.append(f"Lines that enclose nothing are taken as walls {WALL:g} m thick.")
+        check_vertices(sum(text.count(",") for text in (*outline.floors, *obstacles, *walls)))
+        with under("obstacles" if "obstacles" in self.given else key):
+            return parts[0], cut_text(tuple(outline.floors), obstacles), walls
+
+    def _read(self, value: Any, role: str, with_layers: bool = False) -> Plan:
+        plan = read_plan(value, role, self.scale, self.layers if with_layers else Layers())
+        self.notes += plan.notes
+        return plan
+
+    def _own(self, key: str, found: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+        """The study's entries under `key`, once those that it drops are gone from `found`."""
+        given = self.given.get(key, {})
+        if given is False:
+            found.clear()
+            return
+        if not isinstance(given, dict):
+            given = self._unnamed(key, given)
+        seen = set()
+        for raw, value in given.items():
+            with under(key, raw):
+                name = label_of(raw)
+                if name in seen:
+                    raise InputError("this name stands twice", "Rename one of them.")
+            seen.add(name)
+            name = match(name, found.keys() - seen) or name
+            if value is not None and value is not False:
+                yield name, value
+            elif found.pop(name, None) is None and self.plan.file:
+                self.notes.append(f"{self.plan.file.name} has no '{name}' to drop from its {key}.")
+
+    def _unnamed(self, key: str, given: Any) -> dict[str, Any]:
+        """Shapes in a list are numbered, and those in a file bring their names."""
+        values, word = several(given), key.removesuffix("s")
+        if len(values) != 1 or isinstance(values[0], dict) or key == "zones":
+            return {f"{word}_{number}": value for number, value in enumerate(values, 1)}
+        with under(key):
+            plan = self._read(values[0], word)
+        if key == "areas":
+            return {name: _Metres(item.text) for name, item in plan.areas.items()}
+        return {n: {"line": _Metres(i.text), **dict(i.settings)} for n, i in plan.exits.items()}
+
+    def _scale_for(self, value: Any) -> float | None:
+        return 1.0 if isinstance(value, _Metres) else self.scale
+
+    def _areas(self) -> dict[str, str]:
+        areas = {name: item.text for name, item in self.plan.areas.items()}
+        for name, value in self._own("areas", areas):
+            with under("areas", name):
+                areas[name] = read_area(value, self._scale_for(value))
+        return areas
+
+    def _exits(self, walkable: str, keys: Collection[str]) -> dict[str, dict[str, Any]]:
+        exits = {}
+        for name, item in self.plan.exits.items():
+            with under("exits"):
+                exits[label_of(name)] = {"line": item.text, **dict(item.settings)}
+            self.places["exits", name] = item
+        for name, value in self._own("exits", exits):
+            with under("exits", name):
+                is_shape = not isinstance(value, dict) or "coordinates" in value
+                own = {"line": value} if is_shape else with_known_keys(value, keys)
+                if "line" in own:
+                    own["line"] = read_line(own["line"], self._scale_for(own["line"]), or_area=True)
+                    self.places.pop(("exits", name), None)
+                elif name not in exits:
+                    cure = f"Add its `line`. {suggest(name, exits) if exits else ''}"
+                    raise InputError("this exit has no line", cure.strip())
+                exits[name] = exits.get(name, {}) | own
+        for name, exit in exits.items():
+            line = door_in(exit["line"], walkable)
+            if line is None:
+                cause = "this area does not lie across one stretch of the floor's boundary"
+                cure = "Draw the exit as a line along a wall."
+                raise self.locate(InputError(cause, cure, keys=("exits", name)))
+            if line != exit["line"]:
+                exit["line"] = line
+                self.notes.append(f"Exit '{name}' is drawn as an area: it is the wall within that.")
+        return exits
+
+    def _zones(self, areas: dict[str, str], keys: Collection[str]) -> dict[str, dict[str, Any]]:
+        zones = {}
+        for name, item in self.plan.areas.items():
+            if item.settings and name in areas:
+                zones[name] = {"area": areas[name], **dict(item.settings)}
+                self.places["zones", name] = item
+        for name, value in self._own("zones", zones):
+            with under("zones", name):
+                own = with_known_keys(value, keys) if isinstance(value, dict) else {}
+                if "speed_factor" not in zones.get(name, {}) | own or not own:
+                    cure = "Write it as {area: POLYGON ((…)), speed_factor: 0.5}."
+                    raise InputError("this zone has no speed_factor", cure)
+                if "area" in own or name not in zones:
+                    area = own.get("area", name)
+                    self.places.pop(("zones", name), None)
+                    with under("area"):
+                        if is_name(area):
+                            own["area"] = areas[named(label_of(area), areas, "area")]
+                        else:
+                            own["area"] = read_area(area, self.scale)
+                zones[name] = zones.get(name, {}) | own
+        return zones
+
+
+class _Metres(str):
+    """A shape that is already in normal form, whatever the study's units."""
