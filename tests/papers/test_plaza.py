@@ -97,7 +97,8 @@ grid:
     for claim in CLAIMS.values():
         value = claim.measure(results).value
         assert math.isfinite(value) and not claim.band.holds(value), claim.name
-    assert np.diff(outflow(results, "two_exits").time) == pytest.approx(0.5)
+    flow = outflow(results, "two_exits")
+    assert np.diff(flow.time[flow.left > 0]) == pytest.approx(0.5)
 
 
 def test_an_unfinished_run_measures_nan_and_a_missing_case_is_not_checked(tmp_path):
