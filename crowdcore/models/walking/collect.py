@@ -8,8 +8,9 @@ from scipy.spatial import KDTree
 
 from crowdcore.geometry.raster import Grid
 from crowdcore.models.dem.laws import elastic_force
+from crowdcore.models.walking import observe
 from crowdcore.models.walking.kernel import Crowd
-from crowdcore.models.walking.observe import PEAK_DENSITY, PEAK_LOAD, SLOW_TIME, Measures
+from crowdcore.models.walking.observe import Measures
 from crowdcore.models.walking.parameters import WalkingParameters
 from crowdcore.models.walking.state import TALLY
 from crowdcore.models.walking.walls import Boundary
@@ -32,9 +33,8 @@ def new_measures(p: WalkingParameters, boundary: Boundary, people: int) -> Measu
         output_interval=p.output_interval,
         slow_speed=p.slow_speed,
         map_cell=p.map_cell,
-        maps=np.zeros((grid.rows, grid.columns, 3), np.float32),
+        maps=np.zeros((grid.rows, grid.columns, observe.LAYERS)),
         load_history=np.zeros(times, np.float32),
-        speeds=np.zeros((times, 2)),
         exposure=exposure,
         wall_force=np.zeros((2, len(boundary.piece_length))),
         worst=np.full((3, people), np.nan),
@@ -46,17 +46,20 @@ def collect(p: WalkingParameters, boundary: Boundary, crowd: Crowd) -> dict[str,
     floor, measures, tally = p.build()[0], crowd.measures, crowd.measures.tally[0]
     grid, egress = Grid.over(floor, p.map_cell), _egress(p, crowd)
     times = len(egress["time"])
-    total, count = measures.speeds[:times].T
+    maps = np.moveaxis(measures.maps, -1, 0).astype(np.float32, order="C")
+    spent = maps[observe.TIME_SPENT]
     longest_headway = crowd.doors.gates["headway"].max()
     return {
         **egress,
         **_pressure(p, boundary, crowd),
         "map_x": grid.x + floor.origin[0],
         "map_y": grid.y + floor.origin[1],
-        "peak_density": measures.maps[..., PEAK_DENSITY],
-        "slow_time": measures.maps[..., SLOW_TIME],
+        "peak_density": maps[observe.PEAK_DENSITY],
+        "peak_load_map": maps[observe.PEAK_LOAD],
+        "time_spent": spent,
+        "slow_time": maps[observe.SLOW_TIME],
         "load_history": measures.load_history[:times],
-        "mean_speed": (total / np.where(count > 0, count, np.nan)).astype(np.float32),
+        "mean_speed": maps[observe.WAY_MADE] / np.where(spent > 0, spent, np.nan),
         "facing_time": tally["facing"],
         "facing_time_strict": tally["facing_strict"],
         "longest_pause": tally["longest_pause"],
@@ -99,7 +102,6 @@ def _pressure(p: WalkingParameters, boundary: Boundary, crowd: Crowd) -> dict[st
     return {
         "peak_load": tally["peak_load"],
         "person_peak_load": peaks.astype(np.float32),
-        "peak_load_map": measures.maps[..., PEAK_LOAD],
         "wall_x": boundary.piece_middle[:, 0] + left,
         "wall_y": boundary.piece_middle[:, 1] + bottom,
         "peak_wall_force": (measures.wall_force[1] / boundary.piece_length).astype(np.float32),

@@ -16,7 +16,8 @@ from crowdcore.models.walking.state import (
     Steering,
 )
 
-SLOW_TIME, PEAK_DENSITY, PEAK_LOAD = range(3)  # the layers of `maps`
+LAYERS = 5  # of `maps`
+TIME_SPENT, WAY_MADE, SLOW_TIME, PEAK_DENSITY, PEAK_LOAD = range(LAYERS)
 _ADVANCE = 0.5  # m that the foremost walker must gain to end a pause
 
 
@@ -27,9 +28,8 @@ class Measures(NamedTuple):
     output_interval: float
     slow_speed: float
     map_cell: float
-    maps: NDArray[np.float32]  # [row, column, layer]
-    load_history: NDArray[np.float32]  # one an output time, as is `speeds`
-    speeds: Floats  # [time, sum or count]
+    maps: Floats  # [row, column, layer]
+    load_history: NDArray[np.float32]  # one an output time
     exposure: Floats  # [load or density, level, the level or the time above it]
     wall_force: Floats  # [now or peak, piece]
     worst: NDArray[np.float64]  # [x or y or load, person]
@@ -65,17 +65,11 @@ def note_neighbours(
 
 
 @inlined
-def _output_at(measures: Measures, now: float) -> int:
-    """The first output time that is not before `now`."""
-    index = math.ceil(now / measures.output_interval - 1e-6)
-    return min(index, measures.load_history.size - 1)
-
-
-@inlined
 def note_top_load(measures: Measures, bodies: Bodies, load: Floats, top: float, now: float) -> None:
     """Keep the largest load of this step, and the whole crowd if it is the worst so far."""
-    tally, output = measures.tally[0], _output_at(measures, now)
-    measures.load_history[output] = max(measures.load_history[output], top)
+    tally, history = measures.tally[0], measures.load_history
+    output = min(math.ceil(now / measures.output_interval - 1e-6), history.size - 1)
+    history[output] = max(history[output], top)
     if top > tally.peak_load:
         tally.peak_load, tally.worst_time = top, now
         for i in range(load.size):
@@ -95,7 +89,7 @@ def note_look(
 ) -> None:
     """Add one look, which stands for `interval`, to the maps, sums and exposures."""
     tally, maps, exposure = measures.tally[0], measures.maps, measures.exposure
-    front, output = math.inf, _output_at(measures, now)
+    front = math.inf
     for i in range(walkers.size):
         walker = walkers[i]
         if math.isnan(bodies.x[i]):
@@ -118,8 +112,8 @@ def note_look(
         if now >= walker.start_time:
             vx, vy = bodies.vx[i], bodies.vy[i]
             maps[row, column, SLOW_TIME] += interval * (vx * vx + vy * vy < measures.slow_speed**2)
-            measures.speeds[output, 0] += vx * walker.way_x + vy * walker.way_y
-            measures.speeds[output, 1] += 1
+            maps[row, column, WAY_MADE] += interval * (vx * walker.way_x + vy * walker.way_y)
+            maps[row, column, TIME_SPENT] += interval
             front = min(front, walker.remaining)
     wall_force = measures.wall_force
     for piece in range(wall_force.shape[1]):
