@@ -4,8 +4,6 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from pydantic_core import to_jsonable_python
-
 from crowdcore.models import get_model
 from crowdcore.models.declare import facts
 from crowdcore.report.cells import Cells
@@ -80,8 +78,9 @@ def _parameter_rows(cells: Cells, model: str) -> Iterator[dict[str, Any]]:
     kind = get_model(model).parameters
     shared = json.loads(cells.data.attrs["parameters"])
     own = [cells.records[cell]["parameters"] for cell in cells.by_model[model]]
-    for name, field in kind.model_fields.items():
-        default = to_jsonable_python(field.get_default(call_default_factory=True), fallback=repr)
+    defaults = kind.model_construct().model_dump(mode="json", warnings=False)
+    for name in kind.model_fields:
+        default = defaults.get(name)
         given = (mine.get(name, shared.get(name, default)) for mine in own)
         values = list({repr(value): value for value in given}.values())
         declared = facts(kind, name)

@@ -82,7 +82,7 @@ def latex(frame: pd.DataFrame, caption: str) -> str:
 
 def page_table(frame: pd.DataFrame, caption: str, name: str, most: int = PAGE_ROWS) -> dict:
     """The first rows of a table, as the page takes them."""
-    rows = frame.head(most).to_dict("split")["data"]
+    rows = frame.head(most).itertuples(index=False, name=None)
     return {
         "name": name,
         "caption": caption,
@@ -106,7 +106,7 @@ def _numeric(frame: pd.DataFrame) -> list[bool]:
 
 
 def _cells(frame: pd.DataFrame, escape: Callable[[str], str]) -> list[list[str]]:
-    rows = [frame.columns, *frame.to_dict("split")["data"]]
+    rows = [frame.columns, *frame.itertuples(index=False, name=None)]
     return [[escape(_one_line(show(value))) for value in row] for row in rows]
 
 

@@ -25,13 +25,16 @@ MOST_DOTS = 2000
 
 def draw_headline(cells: Cells, name: str) -> Drawn:
     """One axis runs along x, the model or a second axis picks the colour, the rest the panel."""
-    if not cells.varied:
-        return _draw_by_seed(cells, name)
-    along, colour, rest = _roles(cells)
-    sizes = cells.data.sizes
-    xs = spread(range(sizes[along]), MOST_NUMBERS if _is_numeric(cells, along) else MOST_LABELS)
-    series = spread(range(sizes[colour] if colour else 1), panels.MOST_SERIES)
-    parts = spread(list(itertools.product(*(range(sizes[axis]) for axis in rest))), MOST_PANELS)
+    having = cells.having(name)
+    if len(having) == 1:
+        return _draw_by_seed(cells, having[0], name)
+    # The places along each axis at which some model gives this output.
+    found = zip(cells.results.axes, np.unravel_index(having, cells.shape), strict=True)
+    used = {axis: np.unique(places).tolist() for axis, places in found if axis in cells.varied}
+    along, colour, rest = _roles(cells, used)
+    xs = spread(used[along], MOST_NUMBERS if _is_numeric(cells, along) else MOST_LABELS)
+    series = spread(used[colour] if colour else [0], panels.MOST_SERIES)
+    parts = spread(list(itertools.product(*(used[axis] for axis in rest))), MOST_PANELS)
     figure, grid = panels.grid_of(len(parts), 3, 2.4 if len(parts) < 4 else 2.1, sharey=True)
     numbers = cells.data["cell"].copy(data=np.arange(cells.count).reshape(cells.shape))
     for axes, part in zip(grid, parts, strict=True):
@@ -47,8 +50,8 @@ def draw_headline(cells: Cells, name: str) -> Drawn:
     label_output(grid, cells, name)
     panels.add_legend(figure)
     caption = f"{title(cells, name)} against {along}: {panels.over_seeds(cells)}."
-    if (shown := len(xs) * len(series) * len(parts)) < cells.count:
-        caption += f" Shown: {shown:,} of {counted(cells.count, 'cell')}; summary.csv has them all."
+    if (shown := len(xs) * len(series) * len(parts)) < len(having):
+        caption += f" Shown: {shown:,} of {counted(len(having), 'cell')}; summary.csv has them all."
     return figure, caption + unfinished_note(cells, name)
 
 
@@ -74,12 +77,13 @@ def title(cells: Cells, name: str) -> str:
 
 def unfinished_note(cells: Cells, name: str) -> str:
     """What a caption must say of the runs that did not finish."""
-    if not (count := int(cells.unfinished.sum())):
+    having = cells.having(name)
+    if not (count := int(cells.unfinished[having].sum())):
         return ""
-    note = f" {count:,} of {counted(cells.count * cells.seeds, 'run')} did not finish"
+    note = f" {count:,} of {counted(len(having) * cells.seeds, 'run')} did not finish"
     note += f", and {cells.clogged.sum():,} clogged." if cells.clogged.any() else "."
     if name.startswith("egress_time"):
-        note += " A mean leaves out runs that lack this time, so an open mark may be too low."
+        note += " A mean leaves out the runs that lack this time, and is then too low."
     return note
 
 
@@ -122,11 +126,12 @@ def plot_cells(
     if (unfinished > 0).sum() <= MOST_COUNTS:
         for at in np.flatnonzero(some):
             axes.annotate(
-                f"{unfinished[at]}/{cells.seeds}",
+                f"{unfinished[at]} of {cells.seeds}",
                 (x[at], means[at]),
-                xytext=(5, 4),
+                xytext=(6, -3),
                 textcoords="offset points",
                 fontsize=7,
+                bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.8},
             )
 
 
@@ -158,13 +163,16 @@ def _is_numeric(cells: Cells, axis: str) -> bool:
     return cells.data[axis].dtype.kind in "iuf"
 
 
-def _roles(cells: Cells) -> tuple[str, str | None, list[str]]:
-    def merit(axis: str) -> tuple[bool, bool, int]:
-        return axis != cells.model_axis, _is_numeric(cells, axis), cells.data.sizes[axis]
+def _roles(cells: Cells, used: dict[str, list[int]]) -> tuple[str, str | None, list[str]]:
+    """The axis along x, the one that picks the colour, and the others."""
 
-    along = max(cells.varied, key=merit)
-    others = [axis for axis in cells.varied if axis != along]
-    others.sort(key=lambda axis: (axis != cells.model_axis, -cells.data.sizes[axis]))
+    def merit(axis: str) -> tuple[bool, bool, bool, int]:
+        count = len(used[axis])
+        return count > 1, axis != cells.model_axis, _is_numeric(cells, axis), count
+
+    along = max(used, key=merit)
+    others = [axis for axis in used if axis != along]
+    others.sort(key=lambda axis: (axis != cells.model_axis, -len(used[axis])))
     return along, others[0] if others else None, others[1:]
 
 
@@ -186,10 +194,12 @@ def _set_x(axes: Axes, cells: Cells, axis: str, xs: list[int], crowded: bool) ->
     return values.astype(float), True
 
 
-def _draw_by_seed(cells: Cells, name: str) -> Drawn:
+def _draw_by_seed(cells: Cells, cell: int, name: str) -> Drawn:
     """With one cell there is no axis but the seed."""
-    runs = cells.runs(0)[name].isel(seed=slice(MOST_DOTS))
-    mean, low, high = (cells.summary[f"{name}_{part}"].iloc[0] for part in ("mean", "low", "high"))
+    runs = cells.runs(cell)[name].isel(seed=slice(MOST_DOTS))
+    mean, low, high = (
+        cells.summary[f"{name}_{part}"].iloc[cell] for part in ("mean", "low", "high")
+    )
     figure, axes = style.subplots(height=2.6)
     seeds, missing = runs["seed"].values, np.isnan(runs.values)
     axes.plot(seeds, runs.values, "o", label="one run")
@@ -204,7 +214,8 @@ def _draw_by_seed(cells: Cells, name: str) -> Drawn:
     label_output([axes], cells, name)
     axes.locator_params("x", integer=True, min_n_ticks=1)
     panels.add_legend(figure)
-    caption = f"{title(cells, name)} of each run."
+    where = f" ({cells.name(cell)})" if cells.varied else ""
+    caption = f"{title(cells, name)} of each run{where}."
     if np.isfinite(mean):
         units = "" if runs.attrs["units"] == "1" else f" {runs.attrs['units']}"
         interval = f" (95 % interval {show(low)} to {show(high)})" if np.isfinite(low) else ""

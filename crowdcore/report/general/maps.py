@@ -14,8 +14,8 @@ from crowdcore.report import style
 from crowdcore.report.cells import Cells, label_text, spread
 from crowdcore.report.general import panels
 from crowdcore.report.general.panels import Drawn
-from crowdcore.report.plans import draw_floor
-from crowdcore.report.wording import counted, show
+from crowdcore.report.plans import draw_floor, plan_figure
+from crowdcore.report.wording import show
 
 MOST_MAPS = 6
 STEPS = (1, 2, 5, 10)
@@ -36,16 +36,20 @@ def floor_panels(
     for place, (axes, floor, title) in enumerate(zip(grid, floors, titles, strict=True)):
         draw_floor(axes, floor, labels=labels)
         axes.set_title(panels.wrapped(title, int(12.5 * width / columns) - 3), fontsize=8)
-        # Ticks that do not depend on a panel's size keep their width while it is laid out.
-        for name, length in zip("xy", floor.size, strict=True):
-            axes.locator_params(
-                name, nbins=max(round(5 * length / max(floor.size)), 2), steps=STEPS
-            )
+        _fix_ticks(axes, floor, 8 if columns == 1 else 5)
         if place % columns:
             axes.set_ylabel("")
         if place < len(floors) - columns:
             axes.set_xlabel("")
     return figure, grid
+
+
+def _fix_ticks(axes: Axes, floor: Floor, most: int) -> None:
+    """Ticks that do not depend on a panel's size keep their width while it is laid out."""
+    across, up = (most * length / max(floor.size) for length in floor.size)
+    across *= min(1, 3 / len(f"{floor.origin[0] + floor.size[0]:.0f}"))  # long numbers need room
+    axes.locator_params("x", nbins=max(round(across), 2), steps=STEPS)
+    axes.locator_params("y", nbins=max(round(up), 2), steps=STEPS)
 
 
 def draw_plan(cells: Cells) -> Drawn:
@@ -58,20 +62,22 @@ def draw_plan(cells: Cells) -> Drawn:
     floors: dict[Floor, int] = {}
     for cell in [0, *spread(steps, MOST_FLOORS_BUILT)]:
         floors.setdefault(cells.floor(cell), cell)
-    shown = spread(list(floors), MOST_MAPS)
-    labels = [cells.labels(floors[floor]) for floor in shown]
-    telling = [axis for axis in cells.varied if len({own[axis] for own in labels}) > 1]
-    titles = [label_text({axis: own[axis] for axis in telling}) for own in labels]
-    figure, _ = floor_panels(shown, titles, labels=True, room=6.7)
-    first = shown[0]
-    facts = f"{show(first.walkable.area)} m² of floor"
-    facts += f" and {counted(len(first.exits), 'exit')} (green)" if first.exits else ""
     if len(floors) == 1:
-        return figure, f"The plan, with {facts}."
-    caption = f"The plans, of which the first has {facts}."
-    if len(steps) + 1 < cells.count or len(floors) > MOST_MAPS:
-        caption += " Other cells may have further plans."
-    return figure, caption
+        scene = cells.parameters(0)
+        groups = scene.build()[1] if getattr(scene, "floor", None) else ()
+        figure = plan_figure(cells.floor(0), groups)
+        caption = "The plan and where the crowd starts" if groups else "The plan"
+        caption += f", in the first cell ({cells.name(0)})." if groups and cells.varied else "."
+    else:
+        shown = spread(list(floors), MOST_MAPS)
+        labels = [cells.labels(floors[floor]) for floor in shown]
+        telling = [axis for axis in cells.varied if len({own[axis] for own in labels}) > 1]
+        titles = [label_text({axis: own[axis] for axis in telling}) for own in labels]
+        figure, _ = floor_panels(shown, titles, labels=True, room=6.7)
+        caption = "The plans that the axes lead to from the first cell."
+        if len(floors) > len(shown) or len(steps) > MOST_FLOORS_BUILT:
+            caption += f" {len(shown)} of them are drawn."
+    return figure, caption + " Exits are green." * bool(cells.floor(0).exits)
 
 
 def draw_density(cells: Cells) -> Drawn:
@@ -89,11 +95,13 @@ def averaged(cells: Cells) -> str:
 
 
 def map_panels(
-    cells: Cells, shown: Sequence[int], name: str, colours: str, room: float = 5.9
+    cells: Cells, shown: Sequence[int], name: str, colours: str
 ) -> tuple[Figure, list[Axes], float]:
     """A map's mean over seeds for each cell, on one scale, and the top of that scale."""
-    titles = [", ".join(filter(None, [cells.name(cell), cells.trouble(cell)])) for cell in shown]
-    figure, grid = floor_panels([cells.floor(cell) for cell in shown], titles, room=room)
+    figure, grid = floor_panels([*map(cells.floor, shown)], [*map(cells.name, shown)])
+    for axes, cell in zip(grid, shown, strict=True):
+        lines = [axes.get_title(), *cells.trouble(cell).split(", ")]
+        axes.title.set_text("\n".join(filter(None, lines)))
     maps = [_mean_map(cells, cell, name) for cell in shown]
     top = max(float(np.nanmax(values, initial=0.0)) for values, _ in maps)
     scale = Normalize(0, top or 1.0)

@@ -103,7 +103,7 @@ def plot_band(axes: Axes, x: Any, runs: Any, number: int, **options: Any) -> Non
     """The mean over runs as the `number`-th line of a panel, in its 95 % interval."""
     mean, margin = mean_and_margin(np.asarray(runs))
     colour, dashes = style.COLOURS[number], DASHES[number % len(DASHES)]
-    axes.plot(x, mean, color=colour, linestyle=dashes, **options)
+    axes.plot(x, mean, **{"color": colour, "linestyle": dashes, **options})
     step = math.ceil(len(x) / MOST_POINTS) or 1
     low, high = (mean - margin).clip(0)[::step], (mean + margin)[::step]
     axes.fill_between(x[::step], low, high, color=colour, alpha=0.2, linewidth=0)
@@ -114,7 +114,7 @@ def plot_curves(axes: Axes, cells: Cells, shown: Sequence[int], name: str, **opt
     for number, cell in enumerate(shown):
         runs = read_runs(cells, cell, name)
         along = runs[runs.dims[1]].values
-        plot_band(axes, along, runs, number, label=series_label(cells, cell), **options)
+        plot_band(axes, along, runs, number, **{"label": series_label(cells, cell), **options})
     output = cells.data[name]
     labels = [style.axis_label(cells.data[output.dims[-1]]), style.axis_label(output)]
     axes.set(xlabel=textwrap.fill(labels[0], 45), ylabel=textwrap.fill(labels[1], 32))

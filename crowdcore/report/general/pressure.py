@@ -15,6 +15,7 @@ from crowdcore.report.wording import counted, show
 EXPOSURES = ("load_exposure", "density_exposure")
 MOST_TABLE_CELLS = 40
 CLOSE_UP = 3.5  # m to each side of the most loaded person
+JAGGED = {"linewidth": 0.7, "linestyle": "-", "label": None}
 CAVEAT = " These forces follow from the model's contact law, not from measured pressures."
 
 
@@ -30,7 +31,7 @@ def draw_loads(cells: Cells) -> Drawn:
     """The load over time, how many people bore how much, and the time spent above thresholds."""
     shown, left_out = cells.pick(panels.MOST_SERIES, cells.having("load_history"))
     figure, (history, people, *exposures) = panels.grid_of(4, 2, 2.2)
-    left_out += panels.plot_curves(history, cells, shown, "load_history", linewidth=0.9)
+    left_out += panels.plot_curves(history, cells, shown, "load_history", **JAGGED)
     top = float(np.nanmax(peak_loads(cells)[shown], initial=1.0))
     levels = np.linspace(0, top, 100)
     for number, cell in enumerate(shown):
@@ -55,8 +56,8 @@ def draw_loads(cells: Cells) -> Drawn:
 
 def draw_load_map(cells: Cells) -> Drawn:
     """Where people and walls were pressed hardest."""
-    shown, left_out = cells.pick(4, cells.having("peak_load_map"))
-    figure, grid, top = maps.map_panels(cells, shown, "peak_load_map", style.LOAD_COLOURS, 5.0)
+    shown, left_out = cells.pick(maps.MOST_MAPS, cells.having("peak_load_map"))
+    figure, grid, top = maps.map_panels(cells, shown, "peak_load_map", style.LOAD_COLOURS)
     walls = [
         [
             panels.mean_and_margin(panels.read_runs(cells, cell, name).values)[0]
@@ -71,7 +72,9 @@ def draw_load_map(cells: Cells) -> Drawn:
         look = {"cmap": "Blues", "edgecolors": style.INK, "linewidths": 0.3, "zorder": 4}
         dots = axes.scatter(x[order], y[order], 22, force[order], norm=scale, **look)
     wall_force = cells.data["peak_wall_force"]
-    maps.add_scale(figure, grid, dots, style.axis_label(wall_force))
+    figure.set_figheight(figure.get_figheight() + 0.55)
+    bar = {"location": "bottom", "shrink": 0.6, "aspect": 30, "pad": 0.03}
+    figure.colorbar(dots, ax=grid, label=style.axis_label(wall_force), **bar)
     caption = (
         f"The highest load on anyone in each square (up to {show(top, 3)} N), and as dots the "
         f"highest force on each piece of wall that was touched (up to {show(strongest, 3)} "
