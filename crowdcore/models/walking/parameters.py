@@ -129,6 +129,9 @@ class WalkingParameters(Scene):
     facing_angle: float = parameter(
         10.0, "degree", "stated", "how far from opposite two who face may point", gt=0, le=90
     )
+    facing_rule: Literal["opposite", "mutual_gaze"] = parameter(
+        "opposite", "1", "fitted", "what `facing_time` counts: opposite headings, or the strict one"
+    )
     slow_speed: float = parameter(0.5, "m/s", "assumed", "speed that counts as slow", gt=0)
     load_thresholds: tuple[float, ...] = parameter(
         (500.0, 1000.0, 2000.0, 4000.0), "N", "assumed", "levels of `load_exposure`"
