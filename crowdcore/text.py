@@ -102,7 +102,7 @@ def _decode(raw: bytes, declared: str | None) -> str | None:
 
 
 def _decode_legacy(raw: bytes) -> str | None:
-    """Japanese or Western European. A few labels are too little for statistics, so try rules first."""
+    """Japanese or Western European. A few labels are too few for statistics, so rules go first."""
     for encoding in ("euc_jp", "cp932"):
         try:
             text = raw.decode(encoding)

@@ -87,7 +87,7 @@ def on_boundary(line: LineString, floor: Floor, keys: Keys) -> LineString:
 
 @functools.lru_cache(maxsize=256)
 def door_in(exit: str, walkable: str) -> str | None:
-    """An exit as a line. One drawn as an area or a loop is the stretch of the boundary within it."""
+    """An exit as a line. One drawn as an area or a loop is the boundary within that."""
     drawn = shapely.from_wkt(exit)
     if drawn.geom_type == "LineString" and not drawn.is_closed:
         return exit

@@ -45,7 +45,7 @@ class Layers(NamedTuple):
 
     @classmethod
     def of(cls, given: Any) -> "Layers":
-        """Read ``{exits: [door A, door B]}``, ``{exits: {north: door A}}`` or ``{door A: exit}``."""
+        """Read ``{exits: [D1, D2]}``, ``{exits: {north: D1}}`` or ``{D1: exit}``."""
         cure = "Write it as {floor: OUTLINE, obstacles: [WALLS, COLUMNS], exits: DOORS}."
         if not isinstance(given, dict | None):
             raise InputError("this is not a mapping", cure)

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import io
+import itertools
 import math
 import re
 from collections import Counter
@@ -218,7 +219,7 @@ def _polyline(entity: Any, sagitta: float) -> list[Vec3]:
         corners, closed = [vertex.format("xyb") for vertex in drawn], entity.is_closed
     corners += corners[:1] * closed
     points = [Vec3(corners[0][:2])] if corners else []
-    for (_, _, bulge), (x, y, _) in zip(corners, corners[1:], strict=False):
+    for (_, _, bulge), (x, y, _) in itertools.pairwise(corners):
         points += _bulge(points[-1], Vec3(x, y), bulge, sagitta)
         check_vertices(len(points))
     return list(entity.ocs().points_to_wcs(points))

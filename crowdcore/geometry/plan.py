@@ -154,7 +154,7 @@ def _open_outline(line: LineString, shapes: list[Shape], unit: float) -> InputEr
     nearest = min(shapes, key=lambda shape: shape.geometry.distance(shapely.Point(ends[0])))
     return InputError(
         f"the outline does not close: a line runs from {spot(ends[0])} to {spot(ends[1])}",
-        f"Join its ends to the rest, or remove it. Gaps of up to {GAP / MICRO:g} m close themselves.",
+        f"Join its ends to the rest, or remove it. Gaps of up to {GAP / MICRO:g} m are closed.",
         line=nearest.line,
     )
 

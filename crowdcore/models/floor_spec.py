@@ -1,4 +1,4 @@
-"""A floor as a study declares it. Once checked, it holds shapes in normal form and no file names."""
+"""A floor as a study declares it. Once checked, it holds shapes in normal form, not file names."""
 
 from pathlib import Path
 from typing import Any

@@ -1,17 +1,32 @@
 """Drawing floors and people, in the user's coordinates."""
 
+import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import shapely
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection
-from matplotlib.patches import PathPatch
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from numpy.typing import ArrayLike
+from shapely import LineString
 
 from crowdcore.geometry.floor import Area, Floor
-from crowdcore.report.style import GREEN, INK, WALL, plain
+from crowdcore.models.crowd import Group
+from crowdcore.report import style
+from crowdcore.report.style import GREEN, GREY, INK, WALL, plain
+from crowdcore.report.wording import show
+
+_GROUP_COLOURS = (style.BLUE, style.ORANGE, style.PURPLE, style.SKY, style.RED, style.YELLOW)
+_HATCHES = ("////", "\\\\\\\\", "....", "xxxx")
+_MOST_IN_LEGEND = 24
+_LETTER = 7.5  # points
 
 
 def draw_floor(axes: Axes, floor: Floor, *, labels: bool = True) -> None:
@@ -20,14 +35,47 @@ def draw_floor(axes: Axes, floor: Floor, *, labels: bool = True) -> None:
     _fill(axes, solid, floor, facecolor=WALL, edgecolor="none", zorder=1.5)
     _fill(axes, floor.walkable, floor, facecolor="none", edgecolor=INK, linewidth=0.9, zorder=2)
     for exit in floor.exits:
-        points = np.add(exit.line.coords, floor.origin)
-        axes.plot(*points.T, color=GREEN, linewidth=3, solid_capstyle="butt", zorder=3)
-        if labels:
-            axes.annotate(plain(exit.name), points.mean(axis=0), color=GREEN, fontsize=8)
+        _line(axes, exit.line, floor, color=GREEN, linewidth=3)
     (x, y), (width, height) = floor.origin, floor.size
     pad = 0.03 * max(width, height)
     axes.set(xlim=(x - pad, x + width + pad), ylim=(y - pad, y + height + pad), aspect="equal")
     axes.set(xlabel="x (m)", ylabel="y (m)")
+    if max(abs(x), abs(y)) >= 1e4:  # map coordinates are read in full
+        axes.ticklabel_format(useOffset=False, style="plain")
+        axes.locator_params("x", nbins=4)
+    if labels:
+        _label_exits(axes, floor, [_short(exit.name) for exit in floor.exits])
+
+
+def plan_figure(floor: Floor, groups: Sequence[Group]) -> Figure:
+    """The plan as it was understood: exits with their widths, zones, and groups with their ways."""
+    width, height = floor.size
+    entries = min(len(floor.zones) + len(groups), _MOST_IN_LEGEND + 1)
+    tall = np.clip(6.2 * (height + 0.08 * width) / (1.08 * width), 1.3, 6.0)
+    figure, axes = style.subplots(height=tall + 0.9 + 0.32 * ((entries + 1) // 2))
+    draw_floor(axes, floor, labels=False)
+    exits = [
+        f"{_short(exit.name)}\n{show(exit.line.length, 3)} m"
+        + (f", {show(exit.capacity, 3)}/s" if exit.capacity else "")
+        for exit in floor.exits
+    ]
+    _label_exits(axes, floor, exits)
+    legend: list[Artist] = []
+    for index, group in enumerate(groups):
+        legend.append(_draw_group(axes, floor, group, _GROUP_COLOURS[index % len(_GROUP_COLOURS)]))
+    for index, zone in enumerate(floor.zones):
+        hatch = _HATCHES[index % len(_HATCHES)]
+        look: dict[str, Any] = {"fill": False, "edgecolor": GREY, "hatch": hatch, "linewidth": 0.5}
+        _fill(axes, zone.area, floor, **look)
+        legend.append(Patch(label=f"{_short(zone.name)}: speed × {zone.speed_factor:g}", **look))
+    if len(legend) > _MOST_IN_LEGEND:
+        rest = f"and {len(legend) - _MOST_IN_LEGEND} more"
+        legend[_MOST_IN_LEGEND:] = [Patch(color="none", label=rest)]
+    if legend:
+        figure.legend(handles=legend, loc="outside lower center", ncols=min(len(legend), 2))
+    title = f"{show(floor.walkable.area)} m² of floor in {show(width)} × {show(height)} m"
+    axes.set_title(f"{title}, {_persons(sum(g.people for g in groups))}" if groups else title)
+    return figure
 
 
 def draw_people(
@@ -51,8 +99,88 @@ def draw_people(
     return discs
 
 
-def _fill(axes: Axes, area: Area, floor: Floor, **style: Any) -> None:
+def _fill(axes: Axes, area: Area, floor: Floor, **look: Any) -> None:
     rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(area)))
     paths = [Path(np.add(ring.coords, floor.origin), closed=True) for ring in rings]
     if paths:
-        axes.add_artist(PathPatch(Path.make_compound_path(*paths), **style))
+        axes.add_artist(PathPatch(Path.make_compound_path(*paths), **look))
+
+
+def _line(axes: Axes, line: LineString, floor: Floor, **look: Any) -> Line2D:
+    points = np.add(line.coords, floor.origin)
+    return axes.plot(*points.T, **{"solid_capstyle": "butt", "zorder": 3, **look})[0]
+
+
+def _short(name: str) -> str:
+    return plain(name if len(name) <= 24 else f"{name[:23]}…")
+
+
+def _persons(count: int) -> str:
+    return f"{count:,} {'person' if count == 1 else 'people'}"
+
+
+def _draw_group(axes: Axes, floor: Floor, group: Group, colour: str) -> Artist:
+    """Draw a group's start and its via lines, and return its entry in the legend."""
+    for number, line in enumerate(group.via, 1):
+        _line(axes, line, floor, color=colour, linestyle="--", linewidth=1.2)
+        middle = np.add(line.interpolate(0.5, normalized=True).coords[0], floor.origin)
+        badge = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": colour}
+        axes.annotate(str(number), middle, ha="center", va="center", size=_LETTER, bbox=badge)
+    facts = [_persons(group.people)]
+    if group.area is None:
+        facts.append(f"entering at {group.rate:g}/s")
+    else:
+        facts.append(f"{show(group.people / group.area.area, 2)}/m²")
+    if group.exit is not None:
+        facts.append(f"to {_short(floor.exits[group.exit].name)}")
+    label = textwrap.fill(f"{_short(group.name)}: {', '.join(facts)}", 46)
+    if group.area is None:
+        return _line(
+            axes, group.entrance, floor, color=colour, linewidth=5, label=label, zorder=2.9
+        )
+    look: dict[str, Any] = {"facecolor": to_rgba(colour, 0.25), "edgecolor": colour}
+    _fill(axes, group.area, floor, zorder=0.9, linewidth=0.8, **look)
+    return Patch(label=label, **look)
+
+
+def _label_exits(axes: Axes, floor: Floor, labels: list[str]) -> None:
+    """Each label lies along its exit, outside the floor, and steps past any that it would hit."""
+    if not labels:
+        return
+    inches = axes.get_position().size * axes.figure.bbox.size / axes.figure.dpi
+    per_metre = 72 * min(inches / floor.size) / 1.1
+    taken: list[shapely.Geometry] = []
+    for exit, label in zip(floor.exits, labels, strict=True):
+        before, middle, after = shapely.get_coordinates(
+            shapely.line_interpolate_point(exit.line, [0.499, 0.5, 0.501], normalized=True)
+        )
+        along = (after - before) / np.hypot(*after - before)
+        out = np.array([along[1], -along[0]])
+        lines = label.split("\n")
+        long = 0.62 * _LETTER * max(sum(1 + (c > "\u2e80") for c in line) for line in lines)
+        thick = 1.25 * _LETTER * len(lines)
+        for step in range(3):
+            offset = out * (3 + thick * (step + 0.5))
+            centre = middle * per_metre + offset
+            spine = LineString([centre - along * long / 2, centre + along * long / 2])
+            room = spine.buffer(thick / 2 - 0.1, cap_style="flat")
+            if not shapely.intersects(taken, room).any():
+                break
+        taken.append(room)
+        axes.annotate(
+            label,
+            middle + floor.origin,
+            offset,
+            textcoords="offset points",
+            rotation=90 - (90 - np.degrees(np.arctan2(along[1], along[0])).round()) % 180,
+            rotation_mode="anchor",
+            ha="center",
+            va="center",
+            color=GREEN,
+            size=_LETTER,
+            in_layout=False,
+        )
+    left, bottom, right, top = (shapely.total_bounds(taken) + np.r_[-6, -6, 6, 6]) / per_metre
+    (x, y), (x_low, x_high), (y_low, y_high) = floor.origin, axes.get_xlim(), axes.get_ylim()
+    axes.set_xlim(min(x_low, x + left), max(x_high, x + right))
+    axes.set_ylim(min(y_low, y + bottom), max(y_high, y + top))
