@@ -94,7 +94,7 @@ def coverage(area: Area, grid: Grid) -> Field:
     """The share of each cell that `area` covers."""
     sides = edges(area) / grid.cell
     side, along = [np.tile(np.arange(len(sides)), 2)], [np.repeat([0.0, 1.0], len(sides))]
-    for turned, count in ((sides, grid.rows), (_mirrored(sides), grid.columns)):
+    for turned, count in ((sides, grid.rows), (sides[:, [1, 0, 3, 2]], grid.columns)):
         crossing, _, share = _crossings(turned, np.arange(count + 1.0))
         side.append(crossing)
         along.append(share)
