@@ -1,6 +1,8 @@
 """A study's cells for display: their names, their models, and a fair few of very many."""
 
+import itertools
 import json
+import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
@@ -28,9 +30,10 @@ def spread(items: Sequence[Item], most: int) -> list[Item]:
 
 def label_text(labels: Labels) -> str:
     """Such as "walking, door = wide": only a model's name speaks for itself."""
+    texts = {axis: show(label, 6) for axis, label in labels.items()}
+    short = {axis: t if len(t) <= 40 else f"{t[:24]}…{t[-15:]}" for axis, t in texts.items()}
     return ", ".join(
-        str(label) if axis == "model" else f"{axis} = {show(label, 6)}"
-        for axis, label in labels.items()
+        text if axis == "model" else f"{axis} = {text}" for axis, text in short.items()
     )
 
 
@@ -128,13 +131,36 @@ class Cells:
         parts = [f"{unfinished} of {self.seeds} unfinished"] if unfinished else []
         return ", ".join([*parts, f"{clogged} clogged"] if clogged else parts)
 
-    def pick(self, most: int, among: Sequence[int] | None = None) -> tuple[list[int], str]:
-        """At most this many cells, from every model, and a sentence if any are left out."""
-        pool = list(range(self.count) if among is None else among)
-        if len(pool) <= most:
-            return pool, ""
-        groups = [sorted(set(pool).intersection(cells)) for cells in self.by_model.values()]
-        groups = [group for group in groups if group]
-        each = max(most // len(groups), 1)
-        picked = sorted(cell for group in groups for cell in spread(group, each))
-        return picked, f" Shown: {len(picked)} of {counted(len(pool), 'cell')}, evenly spaced."
+    def is_numeric(self, axis: str) -> bool:
+        return self.data[axis].dtype.kind in "iuf"
+
+    def span(self, cells: Sequence[int]) -> dict[str, list[int]]:
+        """For each axis that varies, the places that these cells take along it."""
+        found = zip(self.results.axes, np.unravel_index(cells, self.shape), strict=True)
+        return {axis: np.unique(places).tolist() for axis, places in found if axis in self.varied}
+
+    def at(self, places: Mapping[str, int]) -> int:
+        """The cell at these places, and at the first of every other axis."""
+        index = [places.get(axis, 0) for axis in self.results.axes]
+        return int(np.ravel_multi_index(index, self.shape))
+
+    def pick(self, most: int, among: Sequence[int]) -> tuple[list[int], str]:
+        """At most this many cells, and a sentence if any are left out.
+
+        They form a smaller grid, so that they can be compared: numbers give way before cases, and
+        models last.
+        """
+        if len(among) <= most:
+            return list(among), ""
+        span = self.span(among)
+        counts = {axis: min(len(places), most) for axis, places in span.items()}
+
+        def expendable(axis: str) -> tuple[bool, int, bool]:
+            return counts[axis] > 1 and axis != self.model_axis, counts[axis], self.is_numeric(axis)
+
+        while math.prod(counts.values()) > most:
+            counts[max(counts, key=expendable)] -= 1
+        grid = itertools.product(*(spread(span[axis], counts[axis]) for axis in span))
+        picked = {self.at(dict(zip(span, places, strict=True))) for places in grid}
+        shown = sorted(picked.intersection(among)) or spread(among, most)
+        return shown, f" Shown: {len(shown)} of {counted(len(among), 'cell')}."

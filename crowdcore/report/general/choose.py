@@ -6,6 +6,7 @@ from functools import partial
 from crowdcore.report.cells import Cells
 from crowdcore.report.content import Figure, Table
 from crowdcore.report.general import egress, headline, maps, packing, pressure
+from crowdcore.report.general.panels import Drawn
 from crowdcore.report.general.sampled import Sampled
 
 
@@ -18,13 +19,15 @@ def general_content(cells: Cells) -> tuple[list[Figure[Cells]], list[Table[Cells
     if compared > 1:
         figures.append(Figure("models", egress.draw_models))
 
-    if json.loads(cells.data.attrs["sampled"]) and outputs:
-        sampled = Sampled(cells, outputs)
+    sampled = Sampled(cells, outputs) if json.loads(cells.data.attrs["sampled"]) else None
+    if sampled:
         figures.append(Figure("ranking", lambda _: sampled.draw_ranking()))
         tables.insert(0, Table("ranking", lambda _: sampled.table()))
-        figures += [Figure(name, lambda _, n=name: sampled.draw_output(n)) for name in outputs]
-    else:
-        figures += [Figure(name, partial(headline.draw_headline, name=name)) for name in outputs]
+
+    def draw_output(cells: Cells, name: str) -> Drawn:
+        return sampled.draw_output(name) if sampled else headline.draw_headline(cells, name)
+
+    figures += [Figure(name, partial(draw_output, name=name)) for name in outputs]
 
     # Where the cells are just the models, their comparison has the curves already.
     if compared == 1 or len(cells.having("exited")) > compared:

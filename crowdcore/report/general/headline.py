@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from crowdcore.report import style
 from crowdcore.report.cells import Cells, label_text, spread
@@ -28,21 +29,18 @@ def draw_headline(cells: Cells, name: str) -> Drawn:
     having = cells.having(name)
     if len(having) == 1:
         return _draw_by_seed(cells, having[0], name)
-    # The places along each axis at which some model gives this output.
-    found = zip(cells.results.axes, np.unravel_index(having, cells.shape), strict=True)
-    used = {axis: np.unique(places).tolist() for axis, places in found if axis in cells.varied}
+    used = cells.span(having)
     along, colour, rest = _roles(cells, used)
-    xs = spread(used[along], MOST_NUMBERS if _is_numeric(cells, along) else MOST_LABELS)
+    xs = spread(used[along], MOST_NUMBERS if cells.is_numeric(along) else MOST_LABELS)
     series = spread(used[colour] if colour else [0], panels.MOST_SERIES)
     parts = spread(list(itertools.product(*(used[axis] for axis in rest))), MOST_PANELS)
     figure, grid = panels.grid_of(len(parts), 3, 2.4 if len(parts) < 4 else 2.1, sharey=True)
-    numbers = cells.data["cell"].copy(data=np.arange(cells.count).reshape(cells.shape))
     for axes, part in zip(grid, parts, strict=True):
         places = dict(zip(rest, part, strict=True))
         x, numeric = _set_x(axes, cells, along, xs, crowded=len(parts) > 1)
         for number, place in enumerate(series):
             own = {colour: place} if colour else {}
-            row = numbers.isel({along: xs, **places, **own}).values.ravel()
+            row = [cells.at({along: at, **places, **own}) for at in xs]
             shift = 0 if numeric else 0.6 * (number - (len(series) - 1) / 2) / len(series)
             label = panels.wrapped(_name(cells, own), 90) or None
             plot_cells(axes, cells, name, x + shift, row, number, joined=numeric, label=label)
@@ -107,7 +105,11 @@ def plot_cells(
     columns = [f"{name}_{part}" for part in ("mean", "low", "high")]
     estimates = cells.summary[columns].to_numpy(float)[row]
     colour, marker = style.COLOURS[number], style.MARKERS[number]
-    look = {"color": colour, "marker": marker, "linestyle": "-" if joined else "none"}
+    look: dict[str, Any] = {
+        "color": colour,
+        "marker": marker,
+        "linestyle": "-" if joined else "none",
+    }
     if len(row) > MOST_LABELS:
         look |= {"markersize": 2.5, "capsize": 0, "elinewidth": 0.4}
     style.plot_estimates(axes, x, [Estimate(*e) for e in estimates], **look, **options)
@@ -141,7 +143,7 @@ def label_places(axes: Axes, labels: Sequence[Any], room: int) -> None:
     if max(panels.text_width(word) for text in texts for word in text.split() or [""]) <= each:
         axes.set_xticks(range(len(texts)), [panels.wrapped(text, each) for text in texts])
     else:
-        slanted = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
+        slanted: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
         axes.set_xticks(range(len(texts)), [panels.wrapped(t, 24, 1) for t in texts], **slanted)
     axes.set_xlim(-0.5, len(texts) - 0.5)
 
@@ -153,14 +155,17 @@ def label_output(grid: Sequence[Axes], cells: Cells, name: str) -> None:
             axes.set_ylabel(panels.wrapped(style.axis_label(cells.data[name]), 34))
 
 
-def suits_logarithm(values: Any) -> bool:
-    """Whether values span decades and crowd at the low end."""
-    low, high = values.min(), values.max()
-    return bool(low > 0 and high > 30 * low and np.median(values) < high / 4)
-
-
-def _is_numeric(cells: Cells, axis: str) -> bool:
-    return cells.data[axis].dtype.kind in "iuf"
+def scale_x(axes: Axes, values: Any, crowded: bool) -> None:
+    """Ticks at the values if they are few, or a logarithmic axis if they span decades."""
+    distinct = np.unique(values)
+    low, high = distinct[0], distinct[-1]
+    if low > 0 and high > 30 * low and np.median(values) < high / 4:
+        axes.set_xscale("log")
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 3) if high < 200 * low else (1,)))
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.minorticks_off()
+    elif (np.diff(distinct) > (high - low) / (5 if crowded else 12)).all():
+        axes.set_xticks(distinct, [show(value) for value in distinct.tolist()])
 
 
 def _roles(cells: Cells, used: dict[str, list[int]]) -> tuple[str, str | None, list[str]]:
@@ -168,7 +173,7 @@ def _roles(cells: Cells, used: dict[str, list[int]]) -> tuple[str, str | None, l
 
     def merit(axis: str) -> tuple[bool, bool, bool, int]:
         count = len(used[axis])
-        return count > 1, axis != cells.model_axis, _is_numeric(cells, axis), count
+        return count > 1, axis != cells.model_axis, cells.is_numeric(axis), count
 
     along = max(used, key=merit)
     others = [axis for axis in used if axis != along]
@@ -184,13 +189,10 @@ def _set_x(axes: Axes, cells: Cells, axis: str, xs: list[int], crowded: bool) ->
     """Label the x axis, and return the places of these labels and whether they are numbers."""
     values = cells.data[axis].values[xs]
     axes.set_xlabel(panels.parameter_label(cells.data[axis]))
-    if not _is_numeric(cells, axis):
+    if not cells.is_numeric(axis):
         label_places(axes, values.tolist(), 28 if crowded else 90)
         return np.arange(len(xs), dtype=float), False
-    if suits_logarithm(values):
-        axes.set_xscale("log")
-    elif len(xs) <= 8 and np.diff(np.sort(values)).min() > np.ptp(values) / (5 if crowded else 12):
-        axes.set_xticks(values, [show(value) for value in values.tolist()])
+    scale_x(axes, values, crowded)
     return values.astype(float), True
 
 

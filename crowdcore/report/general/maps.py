@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 
 from crowdcore.geometry.floor import Floor
 from crowdcore.report import style
@@ -26,16 +27,21 @@ def floor_panels(
     floors: Sequence[Floor], titles: Sequence[str], *, labels: bool = False, room: float = 5.9
 ) -> tuple[Figure, list[Axes]]:
     """A panel for each floor, in as many columns as suit their shape and `room` inches."""
-    tallness = max(floor.size[1] / floor.size[0] for floor in floors)
-    most = 1 if tallness < 0.3 else 2 if tallness < 0.75 else 3 if tallness < 2.5 else 6
+    framed = [np.add(floor.size, 0.06 * max(floor.size)) for floor in floors]
+    tallness = max(up / across for across, up in framed)
+    most = 1 if tallness < 0.33 else 2 if tallness < 0.75 else 3
     columns = 2 if len(floors) == 4 and most == 3 else min(len(floors), most)
-    height = min((room / columns - 0.35) * tallness, 3.4 if len(floors) <= columns else 2.3)
+    height = min((room / columns - 0.35) * tallness, 3.4 if len(floors) <= columns else 2.6)
     width = min(style.WIDTH, columns * max(height / tallness + 0.6, 1.9) + style.WIDTH - room)
-    figure, grid = panels.grid_of(len(floors), columns, height + 0.35, width=width)
-    figure.set_layout_engine("compressed")
+    letters = int(14 * (width - style.WIDTH + room) / columns)
+    titles = ["\n".join(panels.wrapped(t, letters, 5) for t in s.splitlines()) for s in titles]
+    heading = 0.14 * max(len(title.splitlines()) for title in titles)
+    figure, grid = panels.grid_of(len(floors), columns, height + heading + 0.3, width=width)
+    if height / tallness > 1.3:  # narrower panels stay apart, to leave room for their titles
+        figure.set_layout_engine("compressed")
     for place, (axes, floor, title) in enumerate(zip(grid, floors, titles, strict=True)):
         draw_floor(axes, floor, labels=labels)
-        axes.set_title(panels.wrapped(title, int(12.5 * width / columns) - 3), fontsize=8)
+        axes.set_title(title, fontsize=8)
         _fix_ticks(axes, floor, 8 if columns == 1 else 5)
         if place % columns:
             axes.set_ylabel("")
@@ -55,7 +61,7 @@ def _fix_ticks(axes: Axes, floor: Floor, most: int) -> None:
 def draw_plan(cells: Cells) -> Drawn:
     """The floor of the first cell, and the others that a step along one axis leads to."""
     steps = [
-        int(np.ravel_multi_index([place * (axis == a) for a in cells.results.axes], cells.shape))
+        cells.at({axis: place})
         for axis in cells.varied
         for place in spread(range(cells.data.sizes[axis]), MOST_MAPS)[1:]
     ]
@@ -98,16 +104,16 @@ def map_panels(
     cells: Cells, shown: Sequence[int], name: str, colours: str
 ) -> tuple[Figure, list[Axes], float]:
     """A map's mean over seeds for each cell, on one scale, and the top of that scale."""
-    figure, grid = floor_panels([*map(cells.floor, shown)], [*map(cells.name, shown)])
-    for axes, cell in zip(grid, shown, strict=True):
-        lines = [axes.get_title(), *cells.trouble(cell).split(", ")]
-        axes.title.set_text("\n".join(filter(None, lines)))
+    titles = [f"{cells.name(cell)}\n{cells.trouble(cell)}".strip() for cell in shown]
+    floors = [cells.floor(cell) for cell in shown]
+    figure, grid = floor_panels(floors, titles)
     maps = [_mean_map(cells, cell, name) for cell in shown]
     top = max(float(np.nanmax(values, initial=0.0)) for values, _ in maps)
     scale = Normalize(0, top or 1.0)
-    for axes, (values, extent) in zip(grid, maps, strict=True):
+    for axes, floor, (values, extent) in zip(grid, floors, maps, strict=True):
         look: dict[str, Any] = {"cmap": colours, "norm": scale, "interpolation": "none"}
         image = axes.imshow(values, origin="lower", extent=extent, **look)
+        image.set_clip_path(Rectangle(floor.origin, *floor.size, transform=axes.transData))
     add_scale(figure, grid, image, style.axis_label(cells.data[name]))
     return figure, grid, top
 
@@ -116,7 +122,7 @@ def add_scale(figure: Figure, grid: Sequence[Axes], shaded: Any, label: str) -> 
     """A colour bar beside all the panels."""
     height = figure.get_figheight()
     label = textwrap.fill(label, int(11 * height))
-    figure.colorbar(shaded, ax=grid, label=label, aspect=7 * height, pad=0.02)
+    figure.colorbar(shaded, ax=grid, label=label, aspect=7 * height, pad=0.02, panchor=False)
 
 
 def _mean_map(cells: Cells, cell: int, name: str) -> tuple[Any, tuple[float, float, float, float]]:

@@ -33,8 +33,8 @@ def draw_final_state(cells: Cells) -> Drawn:
         max(float(np.nanmax(run[name].values, initial=0.0)) for run in runs)
         for name in ("load", "contact_force")
     )
-    names = ("final_x", "final_y", "final_radius", "load")
-    names += ("contact_first", "contact_second", "contact_force")
+    names = ["final_x", "final_y", "final_radius", "load"]
+    names += ["contact_first", "contact_second", "contact_force"]
     pad = max(float(np.nanmax(run["final_radius"].values, initial=0.0)) for run in runs)
     width, depth = np.max([floor.size for floor in floors], axis=0)
     for axes, run in zip(grid, runs, strict=True):

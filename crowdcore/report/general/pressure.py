@@ -1,5 +1,7 @@
 """Crowd pressure in the walking model: loads over time, on the plan, and at the worst moment."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.colors import Normalize
@@ -69,11 +71,16 @@ def draw_load_map(cells: Cells) -> Drawn:
     scale = Normalize(0, strongest or 1.0)
     for axes, (x, y, force) in zip(grid, walls, strict=True):
         order = [piece for piece in np.argsort(force) if force[piece] > 0]
-        look = {"cmap": "Blues", "edgecolors": style.INK, "linewidths": 0.3, "zorder": 4}
+        look: dict[str, Any] = {
+            "cmap": "Blues",
+            "edgecolors": style.INK,
+            "linewidths": 0.3,
+            "zorder": 4,
+        }
         dots = axes.scatter(x[order], y[order], 22, force[order], norm=scale, **look)
     wall_force = cells.data["peak_wall_force"]
     figure.set_figheight(figure.get_figheight() + 0.55)
-    bar = {"location": "bottom", "shrink": 0.6, "aspect": 30, "pad": 0.03}
+    bar: dict[str, Any] = {"location": "bottom", "shrink": 0.6, "aspect": 30, "pad": 0.03}
     figure.colorbar(dots, ax=grid, label=style.axis_label(wall_force), **bar)
     caption = (
         f"The highest load on anyone in each square (up to {show(top, 3)} N), and as dots the "

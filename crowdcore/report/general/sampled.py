@@ -104,8 +104,8 @@ class Sampled:
                 labels, x = np.unique(x, return_inverse=True)
                 headline.label_places(axes, labels.tolist(), 90 // min(len(names), 3))
                 x = x + np.linspace(-0.25, 0.25, x.size)  # so that the settings lie side by side
-            elif headline.suits_logarithm(x):
-                axes.set_xscale("log")
+            else:
+                headline.scale_x(axes, x, crowded=True)
             for number, row in enumerate(self.series):
                 headline.plot_cells(axes, cells, output, x, row, number, label=self._name(number))
             axes.set_xlabel(panels.parameter_label(cells.data[name]))

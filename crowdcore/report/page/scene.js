@@ -67,7 +67,7 @@ class Scene {
       return Number.isNaN(next) ? now : now + share * (next - now);
     };
     this.fill(this.outline, PAINT.floor);
-    if (this.field) this.drawField(frame);
+    if (this.field) this.drawField(between);
     this.fill(trace(this.floor.zones), PAINT.zone);
     if (this.front_wall) this.drawFrontWall(between((f) => this.front_wall[f]));
     this.stroke(this.outline, PAINT.wall, 1.5);
@@ -101,13 +101,13 @@ class Scene {
     this.pen.fillText(words, this.left + metres * this.scale + 6, this.base + 25);
   }
 
-  drawField(frame) {
+  drawField(between) {
     const { shape: [rows, columns], box, density } = this.field;
     this.sheet ??= Object.assign(document.createElement("canvas"), { width: columns, height: rows });
     const palette = density.colours.map((hex) => [1, 3, 5].map((i) => parseInt(hex.slice(i, i + 2), 16)));
     const image = new ImageData(columns, rows);
     for (let i = 0; i < rows * columns; i++) {
-      const value = density.at(frame, i);
+      const value = between((f) => density.at(f, i));
       if (value > 0) image.data.set([...palette[density.shade(value)], 255], 4 * i);
     }
     this.sheet.getContext("2d").putImageData(image, 0, 0);

@@ -90,6 +90,13 @@ def test_ten_thousand_cells_are_cut_down_and_the_caption_says_so(room):
     assert "Shown: 1,800 of 10,000 cells" in caption
 
 
+def test_the_cells_shown_form_a_grid_that_keeps_every_model(room):
+    cells = Cells(room)
+    shown, sentence = cells.pick(3, range(4))
+    assert [cells.places(cell) for cell in shown] == [{"model": m, "size": 0} for m in (0, 1)]
+    assert sentence == " Shown: 2 of 4 cells."
+
+
 def test_packing_gets_its_force_history_and_final_state(squeeze):
     figures, _ = drawn(squeeze)
     assert {"front_force", "force_history", "final_state"} <= set(figures)
