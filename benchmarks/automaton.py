@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from benchmarks.harness import Row, cpu_seconds, run_peer
 from crowdcore.models.automaton.model import MODEL
 from crowdcore.models.interface import Watcher
@@ -24,7 +26,7 @@ def room(people: int) -> str:
 def speed(**parameters: Any) -> tuple[int, float]:
     """The person-updates of a whole run, and how many of them take a CPU second."""
     simulator = MODEL.simulator(MODEL.parameters(**parameters))
-    work = int(simulator(0, Watcher())["person_updates"])
+    work = np.asarray(simulator(0, Watcher())["person_updates"]).item()
     return work, work / cpu_seconds(lambda: simulator(0, Watcher()))
 
 
@@ -53,7 +55,7 @@ def large_floor() -> Row:
 
 def train() -> list[Row]:
     def set_up(friction: float) -> Any:
-        parameters = MODEL.parameters(layout=CAR, people=60, friction=friction)
+        parameters = MODEL.parameters(layout=str(CAR), people=60, friction=friction)
         MODEL.check(parameters)
         MODEL.cost(parameters)
         return MODEL.simulator(parameters)

@@ -14,7 +14,7 @@ grid:
     no_clearance: {layout: ../maps/no_clearance.txt}
   people: [44, 60]
   timing: [variable_step, hop]
-seeds: 100
+seeds: 64
 
 sample:
   method: sobol

@@ -52,9 +52,9 @@ def read_layout(given: str | Path) -> str:
         text = re.sub(r"\r+\n|\r", "\n", given).replace("\ufeff", "")
         file, first_line = (given.file, given.line) if isinstance(given, Located) else (None, 1)
     else:
-        file = named_file(given)
+        file, first_line = named_file(given), 1
         text = read_text(file, limits.PLAN_FILE_BYTES)
-        first_line = 1 + text.count("\n", 0, len(text) - len(text.lstrip()))
+    first_line += text.count("\n", 0, len(text) - len(text.lstrip()))
     try:
         layout = _normal_form(str(text))
         read_cells(layout)
@@ -176,7 +176,7 @@ def layout_lattice(layout: str, cell_size: float) -> Lattice:
     walkable = squares(present & (doors == NONE))
     corner = np.array(walkable.bounds[:2])
 
-    def in_metres(points: NDArray[np.float64]) -> NDArray[np.float64]:
+    def in_metres(points: NDArray) -> NDArray:
         return (points - corner) * cell_size
 
     exits = [

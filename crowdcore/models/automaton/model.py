@@ -1,5 +1,6 @@
 """The automaton's declaration."""
 
+from crowdcore.geometry.raster import Grid
 from crowdcore.models.automaton.parameters import AutomatonParameters
 from crowdcore.models.automaton.venue import venue_of
 from crowdcore.models.interface import Cost, Model, Output
@@ -16,7 +17,9 @@ OUTPUTS = {
 
 
 def check(parameters: AutomatonParameters) -> list[str]:
-    return [*venue_of(parameters).notes, *parameters.notes()]
+    venue = venue_of(parameters)
+    Grid.over(venue.lattice.floor, parameters.map_cell)  # refuses a density map past the limit
+    return [*venue.notes, *parameters.notes()]
 
 
 def cost(parameters: AutomatonParameters) -> Cost:
@@ -27,7 +30,7 @@ def cost(parameters: AutomatonParameters) -> Cost:
     longest = parameters.duration * parameters.desired_speed.mean / parameters.cell_size
     updates = min(queue + cells**0.5, longest)
     fields = len({party.exit for party in parties})
-    seconds = 1e-4 + 4e-8 * people * updates + 2e-8 * cells
+    seconds = 2e-4 + (2e-7 if cells > 1e5 else 5e-8) * people * updates + 1e-7 * cells
     return Cost(seconds, megabytes=cells * (400 + 100 * fields) / 1e6, people=people)
 
 

@@ -40,7 +40,7 @@ class Raster:
     def __init__(self, floor: Floor, cell_size: float) -> None:
         self.floor, self.grid = floor, Grid.over(floor, cell_size)
         self.number = number_cells(inside(floor.walkable, self.grid))
-        self._open = floor.walkable.buffer(SLACK, join_style="mitre")
+        self._open = shapely.buffer(floor.walkable, SLACK, join_style="mitre")
         shapely.prepare(self._open)
         self.lattice = self._lattice()
 

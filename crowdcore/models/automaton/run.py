@@ -38,7 +38,7 @@ class DensityMap(NamedTuple):
     """Squares in which people are counted, and how the output's map is read from them."""
 
     of_cell: NDArray[np.int32]
-    count: int
+    squares: int
     shown: NDArray[np.intp]  # [map_y, map_x]: the square under each
     per_person: NDArray[np.float32]  # [map_y, map_x]: persons/m²; NaN off the floor
     x: NDArray[np.float64]
@@ -112,14 +112,14 @@ class Simulator:
             people,
             cells,
             _copy(self._exits),
-            np.zeros(self._map.count, SQUARE),
+            np.zeros(self._map.squares, SQUARE),
             conflicts=np.zeros(len(REGIONS)),
             inside=np.arange(people.size, dtype=np.int32),
             waiting=np.empty(people.size, np.int32),
             picked=np.empty(people.size, np.int32),
         )
 
-    def _outputs(self, state: State, time: NDArray[np.float64]) -> dict[str, Any]:
+    def _outputs(self, state: State, time: NDArray) -> dict[str, Any]:
         exit_time = state.people["exit_time"].copy()
         total, out, exits = exit_time.size, exit_time >= 0, state.exits.size
         remaining = int(np.count_nonzero(state.cells["occupant"] != NONE))

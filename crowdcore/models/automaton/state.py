@@ -28,12 +28,12 @@ CELL = _record(
     shut_in=np.int32,  # the last update in which it was shut
     balked_in=np.int32,  # the last update in which its winner drew no hop
     left_in=np.int32,  # the last update in which someone left it
-    leaver_streak=np.int32,
-    rivals=np.int32,  # how many picked it in this pass
     winner=np.int32,
     exit=np.int32,
-    region=np.int32,
     square=np.int32,  # of the density map
+    leaver_streak=np.int16,  # the small fields come last, so that two cells fill a cache line
+    rivals=np.int8,  # how many picked it in this pass
+    region=np.int8,
 )
 WAY = _record(cell=np.int32, drop=np.int32)
 EXIT = _record(capacity=np.float64, allowance=np.float64)

@@ -114,7 +114,7 @@ def _faded(colour: str, fade: float) -> tuple[float, float, float]:
 
 def _draw_map(axes: Axes, symbols: NDArray[np.str_], size: float) -> None:
     found = [np.isin(symbols, list(kind)) for kind, _, _ in KINDS.values()]
-    colours = ListedColormap(["white", *(_faded(*look) for _, *look in KINDS.values())])
+    colours = ListedColormap([to_rgb("white"), *(_faded(c, fade) for _, c, fade in KINDS.values())])
     y, x = (np.arange(count + 1) * size for count in symbols.shape)
     kinds = np.select(found, list(range(1, colours.N)))
     axes.pcolormesh(x, y, kinds, cmap=colours, vmin=0, vmax=colours.N, ec=style.WALL, lw=0.4)

@@ -29,8 +29,8 @@ PAPER = Paper(
     ),
     notes=(
         "The headline is fragile. The paper's text leaves out the cars' maps, the friction and"
-        " several details of the rules, and ours were chosen to match its result. Other readings"
-        " of the same text, or a door nearer a real one's width, remove most or all of the gain.",
+        " several details of the rules, and ours were chosen to match its result. Several other"
+        " readings of the same text, or a door nearer a real one's width, remove most of the gain.",
         "The count at Osaka station is not in the paper's text, so the rejected variant is compared"
         " with our own model, and not with that measurement. The text does not say how that"
         " variant draws its moves either: ours was picked to match, and most others do not.",

@@ -65,7 +65,7 @@ def test_inline_maps_give_the_same_parameters_and_these_read_back(typed):
 def test_a_mistake_names_its_file_and_line(tmp_path, cause):
     (text, row), file = MISTAKES[cause], tmp_path / "map.txt"
     file.write_text(f"\n\n{text}")
-    for layout, first_line in ((file, 3), (Located.at(text, file, 12), 12)):
+    for layout, first_line in ((file, 3), (Located.at(f"\n{text}", file, 12), 13)):
         error = refusal(layout=layout, people=1)
         assert cause in error.cause
         assert (error.file, error.line) == (file, first_line + row)
@@ -79,6 +79,7 @@ def test_a_mistake_names_its_file_and_line(tmp_path, cause):
         ({"floor": {"walkable": "POLYGON ((0 0, 4 0, 4 4, 0 0))"}}, "both given", ("floor",)),
         ({"crowd": [{"people": 3}]}, "both given", ("crowd",)),
         ({"desired_speed": {"uniform": [1, 2]}}, "does not support", ("desired_speed",)),
+        ({"map_cell": 1e-5}, "limit", ()),
         ({"layout": None}, "nowhere to walk", ()),
         ({"layout": " \n"}, "empty", ()),
         ({"layout": "missing.txt"}, "no such file", ()),

@@ -79,6 +79,20 @@ def test_a_gap_that_the_cells_close_is_refused():
     assert check(floor=plan, cell_size=0.2) == []
 
 
+def test_a_floor_that_has_no_cell_holds_nobody(run):
+    plan = floor(box(0, 0, 5, 0.2), door=LineString([(5, 0), (5, 0.2)]))
+    with pytest.raises(InputError, match="holds 0"):
+        check(floor=plan, people=1)
+    assert run(floor=plan, people=0).egress_time == 0
+
+
+def test_an_exit_may_turn_a_corner_that_is_just_off_the_grid(run):
+    side = 9.0001
+    door = LineString([(side - 0.9, side), (side, side), (side, side - 0.9)])
+    walk = run(floor=floor(box(0, 0, side, side), door=door))
+    assert walk.exited[-1].tolist() == [100]
+
+
 def test_the_model_says_how_many_it_holds(run):
     with pytest.raises(InputError, match="holds 400 here"):
         check(floor=floor(), people=401)
