@@ -38,7 +38,11 @@ def check(parameters: CompartmentParameters) -> list[str]:
             "Use fewer people or a larger area, or raise `max_density`.",
             keys=("crowd",) if parameters.density is None else ("density",),
         )
-    return parameters.notes()
+    if parameters.fire:
+        fire = shapely.Point(np.subtract(parameters.fire, floor.origin))
+        if (gap := floor.walkable.envelope.distance(fire)) > 0:
+            return [f"The fire is {gap:.3g} m outside the floor plan."]
+    return []
 
 
 def _check_step(parameters: CompartmentParameters) -> None:
@@ -69,13 +73,6 @@ def _check_size(parameters: CompartmentParameters, floor: Floor, groups: tuple[G
         (count * parameters.storeys, limits.FIELD_CELLS, "compartments", "storeys", "Lower"),
         (people, limits.PEOPLE, "people", "crowd", "Reduce"),
         (duration / parameters.step, MOST_STEPS, "steps", "duration", "Lower"),
-        (
-            duration / parameters.output_interval,
-            limits.OUTPUT_TIMES,
-            "output times",
-            "output_interval",
-            "Raise",
-        ),
     ):
         if amount > most:
             cause = f"this makes {amount:,.0f} {what}, past the limit of {most:,}"

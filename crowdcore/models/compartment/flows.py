@@ -18,6 +18,7 @@ from crowdcore.models.compartment.state import Moves, Plan
 
 TRACE = 1e-6  # persons: so few move on all at once, so that a compartment does come to be empty
 _NO_FORCE = 1e-12
+_LEAST_PULL = 0.1  # toward a door, for a crowd to be queueing for it and not passing by
 
 
 @inlined
@@ -43,69 +44,99 @@ def make_offers(
     moves: Moves,
 ) -> None:
     """Work out how many people each link would carry if nothing beyond it were in the way."""
-    first, target, door, way, length, share = (
-        links.first,
-        links.target,
-        links.door,
-        links.way,
-        links.length,
-        links.share,
-    )
-    area, passing, guidance, offer = plan.area, plan.passing, field.guidance, moves.offer
     for index in range(count):
         here = moves.occupied[index]
-        begin, end = first[here], first[here + 1]
-        crowd = people[here]
-        density = crowd / area[here]
-
-        # Eq. 1. The steady forces are kept as their components along the links.
         smoke = smoke_force(field.fire_distance[here], time, constants) if burning else 0.0
         smoke_x, smoke_y = smoke * field.from_fire[here, 0], smoke * field.from_fire[here, 1]
-        force_x, force_y = smoke_x, smoke_y
-        for link in range(begin, end):
-            there = target[link]
-            beyond = 0.0 if there == OUTSIDE else people[there] / area[there]
-            push = share[link] * congestion_force(density, beyond, constants)
-            force_x += push * way[link, 0]
-            force_y += push * way[link, 1]
+        push_x, push_y, densest = _congestion(people, here, links, plan, constants)
+        _set_cosines(here, smoke_x + push_x, smoke_y + push_y, links, field, moves.offer)
+        _offer(people, here, densest, smoke_x, smoke_y, links, field, plan, constants, moves)
 
-        # What points into a wall is dropped, and the rest gives the cosines.
-        open_x, open_y, squares = 0.0, 0.0, 0.0
-        for link in range(begin, end):
-            along = guidance[link] + force_x * way[link, 0] + force_y * way[link, 1]
-            along = share[link] * along if along > _NO_FORCE else 0.0
-            offer[link] = along
-            open_x += along * way[link, 0]
-            open_y += along * way[link, 1]
-            squares += along * along
-        strength = math.sqrt(max(open_x * open_x + open_y * open_y, squares, 1e-200))
 
-        # Eq. 2. A queue fills its door, unless the far side is more crowded still.
-        speed = plan.speed_factor[here] * walking_speed(density, constants)
-        walking, queueing = 0.0, 0.0
-        for link in range(begin, end):
-            cosine, there = offer[link] / strength, target[link]
-            wanting = reaching(crowd, length[link], speed, cosine, constants.time_step)
-            offer[link] = min(wanting if crowd > TRACE else cosine, passing[link])
-            if (
-                door[link] != NO_DOOR
-                and density > constants.congestion_density
-                and guidance[link] + smoke_x * way[link, 0] + smoke_y * way[link, 1] > 0.01
-                and (there == OUTSIDE or people[there] < density * area[there])
-            ):
-                queueing += passing[link]
-                offer[link] = -passing[link]  # the sign marks it until the offers are scaled
-            else:
-                walking += offer[link]
+@inlined
+def _density(people: Floats, plan: Plan, compartment: int) -> float:
+    return 0.0 if compartment == OUTSIDE else people[compartment] / plan.area[compartment]
 
-        # Nobody leaves twice.
-        queue_scale = crowd / queueing if queueing > crowd else 1.0
-        spare = max(crowd - queueing, 0.0)
-        walk_scale = spare / walking if walking > spare else 1.0
-        for link in range(begin, end):
-            offer[link] *= walk_scale if offer[link] > 0.0 else -queue_scale
-            if door[link] != NO_DOOR:
-                moves.demand[door[link]] += offer[link]
+
+@inlined
+def _along(link: int, x: float, y: float, links: Links, field: Field) -> float:
+    """Eq. 1 along one link: the steady forces, and the force (x, y)."""
+    return field.guidance[link] + x * links.way[link, 0] + y * links.way[link, 1]
+
+
+@inlined
+def _congestion(
+    people: Floats, here: int, links: Links, plan: Plan, constants: Constants
+) -> tuple[float, float, float]:
+    """The congestion force, and the highest density here or next to here, short of any door."""
+    density = densest = _density(people, plan, here)
+    x, y = 0.0, 0.0
+    for link in range(links.first[here], links.first[here + 1]):
+        beyond = _density(people, plan, links.target[link])
+        push = links.share[link] * congestion_force(density, beyond, constants)
+        x += push * links.way[link, 0]
+        y += push * links.way[link, 1]
+        if links.door[link] == NO_DOOR:
+            densest = max(densest, beyond)
+    return x, y, densest
+
+
+@inlined
+def _set_cosines(here: int, x: float, y: float, links: Links, field: Field, cosine: Floats) -> None:
+    """cos θ of eq. 2 for each link, without the part of the force that points into walls."""
+    open_x, open_y, squares = 0.0, 0.0, 0.0
+    for link in range(links.first[here], links.first[here + 1]):
+        along = _along(link, x, y, links, field)
+        cosine[link] = along = links.share[link] * along if along > _NO_FORCE else 0.0
+        open_x += along * links.way[link, 0]
+        open_y += along * links.way[link, 1]
+        squares += along * along
+    # Where signs point two opposite ways, the crowd splits rather than stands.
+    strength = math.sqrt(max(open_x * open_x + open_y * open_y, squares, 1e-200))
+    for link in range(links.first[here], links.first[here + 1]):
+        cosine[link] /= strength
+
+
+@inlined
+def _offer(
+    people: Floats,
+    here: int,
+    densest: float,
+    smoke_x: float,
+    smoke_y: float,
+    links: Links,
+    field: Field,
+    plan: Plan,
+    constants: Constants,
+    moves: Moves,
+) -> None:
+    """Turn the cosines into people by eq. 2. A queue fills its door, and does so first."""
+    crowd, offer = people[here], moves.offer
+    speed = plan.speed_factor[here] * walking_speed(crowd / plan.area[here], constants)
+    walking, queueing = 0.0, 0.0
+    for link in range(links.first[here], links.first[here + 1]):
+        if (
+            links.door[link] != NO_DOOR
+            and densest
+            > max(constants.congestion_density, _density(people, plan, links.target[link]))
+            and _along(link, smoke_x, smoke_y, links, field) > _LEAST_PULL
+        ):
+            queueing += plan.passing[link]
+            offer[link] = -plan.passing[link]  # the sign marks it until the offers are scaled
+        else:
+            cosine = offer[link]
+            wanting = reaching(crowd, links.length[link], speed, cosine, constants.time_step)
+            offer[link] = min(wanting if crowd > TRACE else cosine, plan.passing[link])
+            walking += offer[link]
+
+    # Nobody leaves twice.
+    spare = max(crowd - queueing, 0.0)
+    queue_scale = crowd / queueing if queueing > crowd else 1.0
+    walk_scale = spare / walking if walking > spare else 1.0
+    for link in range(links.first[here], links.first[here + 1]):
+        offer[link] *= walk_scale if offer[link] > 0.0 else -queue_scale
+        if links.door[link] != NO_DOOR:
+            moves.demand[links.door[link]] += offer[link]
 
 
 @inlined

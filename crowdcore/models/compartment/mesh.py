@@ -34,6 +34,7 @@ from crowdcore.models.compartment.segments import (
 
 CRACK = 0.3  # m: signs lead through a narrower gap only where there is no other way
 _DETOUR = 1e4  # m: how far they would rather send people
+_POINTS_AT_ONCE = 100_000
 
 
 class Links(NamedTuple):
@@ -88,10 +89,14 @@ class Mesh:
 
     def picture(self, x: Floats, y: Floats) -> Indices:
         """The compartment at each point of a raster, as [row, column], or OUTSIDE."""
-        points = shapely.points(*(axis.ravel() for axis in np.meshgrid(x, y)))
-        piece, point = shapely.STRtree(points).query(self.pieces, predicate="intersects")
-        found = np.full(len(points), OUTSIDE)
-        np.maximum.at(found, point, self.owner[piece])
+        found = np.full(len(y) * len(x), OUTSIDE)
+        for first in range(0, len(found), _POINTS_AT_ONCE):
+            row, column = np.divmod(
+                np.arange(first, min(first + _POINTS_AT_ONCE, len(found))), len(x)
+            )
+            point, piece = self._tree.query(shapely.points(x[column], y[row]))
+            inside = shapely.intersects_xy(self.pieces[piece], x[column[point]], y[row[point]])
+            np.maximum.at(found, first + point[inside], self.owner[piece[inside]])
         return found.reshape(len(y), len(x))
 
 

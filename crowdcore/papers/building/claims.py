@@ -15,7 +15,7 @@ Values = NDArray[np.float64]
 
 
 def finished(results: Results, case: str, name: str) -> Values:
-    """An output at the paper's density, seeds first. It is NaN for a run that left people behind."""
+    """An output at the paper's density, seeds first; NaN for a run that left people behind."""
     cell = results.cell(density=DENSITY, case=case)
     values = cell[name].values.astype(float)
     values[np.isnan(cell["egress_time"].values)] = np.nan

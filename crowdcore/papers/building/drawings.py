@@ -52,7 +52,7 @@ def outflow_region(results: Results) -> tuple[Figure, str]:
     axes.add_patch(Rectangle((0, 0), 2, 1, fill=False, color=style.GREY))
     axes.vlines([1, 1], [0, 0.75], [0.25, 1], color=style.INK, linewidth=4)
     axes.vlines(1, 0.25, 0.75, color=style.GREY, linewidth=0.8, linestyle=":")
-    tail = np.array([1 - depth / size, 0.4])
+    tail = np.array([1 - depth / size, 0.3])
     head = tail + way * stride / size
     _arrow(axes, tail, head, color=style.RED, linewidth=1.6)
     axes.plot([tail[0], 1], [tail[1]] * 2, color=style.GREY, linewidth=0.8, linestyle="--")
@@ -146,7 +146,9 @@ def floor_plan(results: Results) -> tuple[Figure, str]:
     for guide in results.parameters(case="guide").guides if "guide" in cases else ():
         way = np.subtract(guide.toward, guide.at)
         _arrow(axes, guide.at, guide.at + 3 * way / np.hypot(*way), color=style.PURPLE)
-        axes.plot(*guide.at, "o", color=style.PURPLE, markersize=6, label="guide, in that case")
+        axes.plot(
+            *guide.at, "o", color=style.PURPLE, markersize=6, label="guide (in one case only)"
+        )
     figure.legend(loc="outside lower center", ncols=4)
     width, height = floor.size
     return figure, (

@@ -37,7 +37,7 @@ def crowd_maps(results: Results) -> tuple[Figure, str]:
     paper_case = results.where(density=DENSITY, case="signs")
     run = results.recording(density=DENSITY, case="signs")
     parameters, floor, time = paper_case.parameters(), paper_case.floor(), run["time"].values
-    figure, panels = style.subplots(2, 3, height=3.3, sharex=True, sharey=True)
+    figure, panels = style.subplots(3, 2, height=6.0, sharex=True, sharey=True)
     shade = PowerNorm(0.5, 0, parameters.max_density)
     for axes, moment in zip(panels.flat, _MOMENTS, strict=True):
         frame = round(moment * (len(time) - 1))
@@ -53,7 +53,7 @@ def crowd_maps(results: Results) -> tuple[Figure, str]:
         axes.label_outer()
     ticks = [tick for tick in (0, 0.125, 0.5, 1, 2, 4, 8) if tick <= parameters.max_density]
     figure.colorbar(
-        image, ax=panels, label="density (persons/m²)", ticks=ticks, format="%g", shrink=0.85
+        image, ax=panels, label="density (persons/m²)", ticks=ticks, format="%g", shrink=0.6
     )
     return figure, (
         "The crowd on the storey of the fire (star), in one run. The stairs are at the green marks,"
@@ -106,20 +106,17 @@ def egress_by_density(results: Results) -> tuple[Figure, str]:
     for index, case in enumerate(cases):
         times = [results.cell(density=one, case=case)["egress_time"].values for one in densities]
         unfinished += int(np.isnan(times).sum())
-        style.plot_estimates(
-            axes,
-            np.arange(len(densities)) + 0.6 * (index - (len(cases) - 1) / 2) / len(cases),
-            [mean(values) for values in times],
-            label=CASES.get(case, style.plain(case)),
-            marker=style.MARKERS[index % len(style.MARKERS)],
-            linestyle="none",
+        means, width = [mean(values) for values in times], 0.8 / len(cases)
+        x = np.arange(len(densities)) + width * (index - (len(cases) - 1) / 2)
+        axes.bar(
+            x, [one.value for one in means], 0.9 * width, label=CASES.get(case, style.plain(case))
         )
+        style.plot_estimates(axes, x, means, marker="none", linestyle="none", color=style.INK)
     axes.set_xticks(range(len(densities)), [show(density) for density in densities])
     axes.set(xlabel="starting density (persons/m²)", ylabel="egress time (s)", ylim=(0, None))
-    axes.grid(axis="y", color="#EEEEEE")
     if cases:
         axes.legend(loc="upper left")
-    missing = f" {counted(unfinished, 'run')} left people behind; such cells have no point."
+    missing = f" {counted(unfinished, 'run')} left people behind; such cells have no bar."
     return figure, (
         "The time to empty the storey, by starting density and guidance: means of"
         f" {counted(results.data.sizes['seed'], 'run')} with 95 % intervals."
@@ -146,5 +143,6 @@ def clearing_by_storey(results: Results) -> tuple[Figure, str]:
     return figure, (
         f"A building of {counted(parameters.storeys, 'storey')}, where each gets"
         f" {show(100 * parameters.merge_share)} % of the stair at its landing: {_runs(cell)}."
+        " A storey is clear once its people are on the stairs."
         f" Everyone is in the street after {', '.join(totals)} persons/m²."
     )

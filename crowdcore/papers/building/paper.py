@@ -9,7 +9,7 @@ PAPER = Paper(
     authors="Ikuo Yoshihara, Kazuo Nakao, Mikihiko Ōnari and Masahiro Oguri",
     asks="Earlier models of evacuation had to be told which way the crowd would go."
     " This one lets smoke, exit signs, guides and congestion act as forces that decide it."
-    " When an office storey catches fire, where do people go, and where and how long do they queue?",
+    " When an office storey catches fire, where do people go, and how long do they queue?",
     headline="nearer_stair",
     claims=CLAIMS,
     figures=(
