@@ -16,6 +16,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# In Windows-1252: one accented letter or sign, an apostrophe in a word, or a pair such as öß.
+_WESTERN = re.compile(
+    rb"(?<![\x80-\xff])(?:[\xa0-\xff]|(?<=[A-Za-z])(?:\x92|[\xc7\xdf-\xff][\xc3\xdf-\xff]))"
+    rb"(?![\x80-\xff])"
+)
 
 
 class Located(str):
@@ -90,7 +95,8 @@ def _decode(raw: bytes, declared: str | None) -> str | None:
     if marked:
         encodings = marked[:1]
     elif b"\0" in raw.rstrip(b"\0"):
-        encodings = ["utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"]
+        order = "le" if raw[1::2].count(0) > raw[::2].count(0) else "be"
+        encodings = [f"utf-32-{order}", f"utf-16-{order}"]
     elif b"\x1b$B" in raw:
         encodings = ["iso2022_jp_ext"]
     else:
@@ -103,15 +109,11 @@ def _decode(raw: bytes, declared: str | None) -> str | None:
 
 def _decode_legacy(raw: bytes) -> str | None:
     """Japanese or Western European. A few labels are too few for statistics, so rules go first."""
-    for encoding in ("euc_jp", "cp932"):
-        try:
-            text = raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        # An accented letter and its neighbour also decode as one kanji, in the middle of a word.
-        lone = re.findall(r"[A-Za-z][^\0-\x7f](?![^\0-\x7f])|(?<![^\0-\x7f])[^\0-\x7f][a-z]", text)
-        if len(lone) < len(re.findall(r"[^\0-\x7f]+", text)) or re.search("[\u3000-\u30ff]", text):
-            return text
+    # Accented letters with their neighbours often decode as kanji too, but they stand alone.
+    if re.search(rb"[\x80-\xff]", _WESTERN.sub(b"", raw)):
+        for encoding in ("euc_jp", "cp932"):
+            with contextlib.suppress(UnicodeDecodeError):
+                return raw.decode(encoding)
     try:
         return raw.decode("cp1252")
     except UnicodeDecodeError:

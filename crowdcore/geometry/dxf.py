@@ -2,10 +2,8 @@
 
 import contextlib
 import functools
-import io
 import itertools
 import math
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -13,15 +11,13 @@ from typing import Any
 import ezdxf
 import numpy as np
 from ezdxf.document import Drawing as Document
-from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.math import Vec3
 from ezdxf.path import from_hatch, make_path
-from ezdxf.tools.codepage import toencoding
 from shapely import LineString
 
 from crowdcore.errors import InputError
 from crowdcore.geometry.drawing import Drawing, Layers, Shape, check_vertices, listing
-from crowdcore.text import decode
+from crowdcore.geometry.dxf_document import load_document
 
 _SAGITTA = 0.001  # m
 _METRES = {1: 0.0254, 2: 0.3048, 4: 0.001, 5: 0.01, 6: 1.0, 7: 1000.0, 10: 0.9144, 14: 0.1}
@@ -34,7 +30,7 @@ _BLOCK_DEPTH = 16
 def read_dxf(raw: bytes, layers: Layers, scale: float | None) -> Drawing:
     """The model space of a text or binary DXF file. `scale` overrules the file's own units."""
     with _mistakes("this DXF file is damaged or cut short"):
-        document, lines = _load(raw)
+        document, lines = load_document(raw)
         unit = document.header.get("$INSUNITS", 0)
         entities = list(document.modelspace())
     if scale is None and unit and unit not in _METRES:
@@ -132,21 +128,6 @@ class _Reader:
         self.lettering[entity.dxftype()] += 1
 
 
-def _load(raw: bytes) -> tuple[Document, dict[str, int]]:
-    """The document, and for a text file the line of each entity by its handle."""
-    if raw.startswith(b"AutoCAD Binary DXF"):
-        return Document.load(binary_tags_loader(raw)), {}
-    # Many programs write ANSI_1252 whatever they use, so only another code page is believed.
-    page = re.search(rb"\$DWGCODEPAGE\s+3\s+(ANSI_(?!1252)\d+)", raw, re.IGNORECASE)
-    text = decode(raw, toencoding(page[1].decode()) if page else None)
-    rows = [row.strip() for row in text.strip().split("\n")]
-    blank = text.count("\n", 0, len(text) - len(text.lstrip()))
-    lines = {
-        rows[at + 1].upper(): blank + at for at in range(0, len(rows) - 1, 2) if rows[at] == "5"
-    }
-    return ezdxf.read(io.StringIO("\n".join(rows) + "\n")), lines
-
-
 @contextlib.contextmanager
 def _mistakes(cause: str, line: int | None = None) -> Iterator[None]:
     """ezdxf meets a damaged file with errors of every kind."""
@@ -157,11 +138,8 @@ def _mistakes(cause: str, line: int | None = None) -> Iterator[None]:
         raise
     except Exception as error:
         detail = " ".join(str(error).split())[:120] or type(error).__name__
-        found = re.search(r"line:? (\d+)", detail)
-        cure = "Save it again as DXF from the CAD program, with decimal points, not commas."
-        raise InputError(
-            f"{cause} ({detail})", cure, line=int(found[1]) if found else line
-        ) from None
+        cure = "Save it again as DXF from the CAD program."
+        raise InputError(f"{cause} ({detail})", cure, line=line) from None
 
 
 def _refuse(entity: Any, reason: str) -> None:

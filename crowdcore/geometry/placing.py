@@ -6,6 +6,7 @@ fails, as in a narrow corridor that is nearly full, they take random places in s
 """
 
 import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import shapely
@@ -42,24 +43,28 @@ class Placer:
             return np.empty((0, 2))
         others = np.asarray(() if taken is None else taken, float).reshape(-1, 3)
         if len(self._shares):
-            largest = max(radii.max(), others[:, 2].max(initial=0))
-            bins = self._bins_for(largest, len(radii))
-            low, high = np.reshape(self._room.bounds, (2, 2))
-            beyond = np.maximum(low - others[:, :2], others[:, :2] - high).max(axis=1)
-            others = others[beyond < 2 * largest]
             order = np.argsort(-radii, kind="stable")  # the large ones are the hardest to fit
-            at = np.vstack([others, np.column_stack([np.zeros((len(radii), 2)), radii[order]])])
-            discs = Discs(at, np.empty_like(bins.first), np.empty(len(at), np.int64))
-            fixed = len(others)
+            own = np.column_stack([np.zeros((len(radii), 2)), radii[order]])
+            discs, bins, fixed = self.arrange(own, others)
             if self._at_random(discs, bins, fixed, rng) or self._in_rows(discs, bins, fixed, rng):
                 centres = np.empty((len(radii), 2))
-                centres[order] = at[fixed:, :2]
+                centres[order] = discs.at[fixed:, :2]
                 return centres
         raise InputError(
             f"{len(radii):,} people up to {2 * radii.max():.3g} m across do not fit in "
             f"{self._room.area:.4g} m²" + (", beside those already there" if len(others) else ""),
             "Use fewer people, smaller bodies or a larger area.",
         )
+
+    def arrange(self, own: Points, others: Points) -> tuple[Discs, Bins, int]:
+        """What the loops work on: the other discs within reach, how many, and then our own."""
+        largest = max(own[:, 2].max(), others[:, 2].max(initial=0))
+        bins = self._bins_for(largest, len(own))
+        low, high = np.reshape(self._room.bounds, (2, 2))
+        beyond = np.maximum(low - others[:, :2], others[:, :2] - high).max(axis=1)
+        at = np.vstack([others[beyond < 2 * largest], own])
+        discs = Discs(at, np.empty_like(bins.first), np.empty(len(at), np.int64))
+        return discs, bins, len(at) - len(own)
 
     def _at_random(self, discs: Discs, bins: Bins, fixed: int, rng: np.random.Generator) -> bool:
         count, placed = len(discs.at) - fixed, fixed
@@ -118,11 +123,60 @@ def place_discs(
     return Placer(area, walkable).place(radii, rng, taken)
 
 
+def place_groups(
+    placers: Sequence[Placer], radii: Sequence[ArrayLike], streams: Sequence[np.random.Generator]
+) -> list[Points]:
+    """Centres for several groups, each in its own area and with its own random stream.
+
+    They are placed in turn, the smallest area first. If one then finds no room, all make way.
+    """
+    groups = [np.column_stack([np.zeros((np.size(own), 2)), own]) for own in radii]
+    order = sorted(range(len(groups)), key=lambda index: placers[index].area.area)
+    order = [index for index in order if len(groups[index])]
+    try:
+        for done, index in enumerate(order):
+            taken = np.vstack([np.empty((0, 3)), *(groups[other] for other in order[:done])])
+            groups[index][:, :2] = placers[index].place(radii[index], streams[index], taken)
+    except InputError:
+        if len(order) == 1 or not _mingled([(placers[i], groups[i], streams[i]) for i in order]):
+            raise
+    return [group[:, :2] for group in groups]
+
+
+def _mingled(groups: list[tuple[Placer, Points, np.random.Generator]]) -> bool:
+    """Place each group as if it were alone, and then push all apart, a group at a time."""
+    for placer, at, rng in groups:
+        at[:, :2] = placer.place(at[:, 2], rng)
+    drifts = [np.zeros((len(at), 2)) for _, at, _ in groups]
+
+    def sweep(index: int) -> float:
+        placer, own, _ = groups[index]
+        others = np.vstack([at for _, at, _ in groups if at is not own])
+        discs, bins, fixed = placer.arrange(own, others)
+        drift = np.vstack([np.zeros((fixed, 2)), drifts[index]])
+        overlap = relax(discs, bins, fixed, drift, 1)
+        own[:], drifts[index] = discs.at[fixed:], drift[fixed:]
+        return overlap
+
+    def sweeps() -> float:
+        for _ in range(_SWEEPS):
+            if not (overlap := sum(map(sweep, range(len(groups))))):
+                break
+        return overlap
+
+    return _settles(sweeps, sum(map(len, drifts)))
+
+
 def _pushed_apart(discs: Discs, bins: Bins, fixed: int) -> bool:
     drift = np.zeros((len(discs.at), 2))
+    return _settles(lambda: relax(discs, bins, fixed, drift, _SWEEPS), len(drift))
+
+
+def _settles(sweeps: Callable[[], float], count: int) -> bool:
+    """Whether the overlaps come to nothing before they stop shrinking."""
     least, stalls = math.inf, 0
-    while stalls < (20 if len(discs.at) < 2000 else 3):
-        overlap = relax(discs, bins, fixed, drift, _SWEEPS)
+    while stalls < (20 if count < 2000 else 3):
+        overlap = sweeps()
         if overlap == 0:
             return True
         least, stalls = (overlap, 0) if overlap < 0.9 * least else (least, stalls + 1)

@@ -52,7 +52,7 @@ def plan_figure(floor: Floor, groups: Sequence[Group]) -> Figure:
     width, height = floor.size
     entries = min(len(floor.zones) + len(groups), _MOST_IN_LEGEND + 1)
     tall = np.clip(6.2 * (height + 0.08 * width) / (1.08 * width), 1.3, 6.0)
-    figure, axes = style.subplots(height=tall + 0.9 + 0.32 * ((entries + 1) // 2))
+    figure, axes = style.subplots(height=tall + 1.0 + 0.32 * ((entries + 1) // 2))
     draw_floor(axes, floor, labels=False)
     exits = [
         f"{_short(exit.name)}\n{show(exit.line.length, 3)} m"
@@ -74,7 +74,8 @@ def plan_figure(floor: Floor, groups: Sequence[Group]) -> Figure:
     if legend:
         figure.legend(handles=legend, loc="outside lower center", ncols=min(len(legend), 2))
     title = f"{show(floor.walkable.area)} m² of floor in {show(width)} × {show(height)} m"
-    axes.set_title(f"{title}, {_persons(sum(g.people for g in groups))}" if groups else title)
+    title += f", {_persons(sum(group.people for group in groups))}" if groups else ""
+    figure.suptitle(title, size=9)
     return figure
 
 
@@ -176,7 +177,7 @@ def _label_exits(axes: Axes, floor: Floor, labels: list[str]) -> None:
             rotation_mode="anchor",
             ha="center",
             va="center",
-            color=GREEN,
+            color=INK,
             size=_LETTER,
             in_layout=False,
         )
