@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from crowdcore.digest import key_of
-from crowdcore.studies.cells import Cell, Expanded, describe, recorded_runs
+from crowdcore.studies.cells import Cell, Expanded, describe
 from crowdcore.studies.layout import notes_of
 from crowdcore.studies.store import replacing
 
@@ -14,7 +14,6 @@ _MOST_PLANS = 4
 
 def main(options: argparse.Namespace) -> int:
     study, cells = Expanded.read(options.study)
-    recorded_runs(study, cells, replay=False)
     seeds, models = len(study.seeds), ", ".join(dict.fromkeys(cell.model.name for cell in cells))
     seconds = sum(cell.cost.seconds * (seeds if cell.model.random else 1) for cell in cells)
     print(

@@ -53,7 +53,9 @@ class Expanded(NamedTuple):
     @classmethod
     def read(cls, path: Path) -> "Expanded":
         study = read_study(path)
-        return cls(study, expand(study))
+        cells = expand(study)
+        recorded_runs(study, cells, replay=False)  # for its mistakes
+        return cls(study, cells)
 
 
 def describe(labels: Mapping[str, Any]) -> str:
