@@ -1,4 +1,4 @@
-"""Reproduce the papers: `snakemake`, or name one of them, `validation` or `robustness`."""
+# `snakemake` reproduces the papers. Or name one of them, `validation` or `robustness`.
 
 import sys
 from pathlib import Path

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import random
 from pathlib import Path
 
@@ -55,7 +56,7 @@ def _verify(results: Results, folder: Path, title: str, count: int, faults: list
     data = results.data
     require_readable(data.attrs, folder / "data.nc")
     shape = (*data["cell"].shape, data.sizes["seed"])
-    picks = random.sample(range(np.prod(shape)), min(count, np.prod(shape)))
+    picks = random.sample(range(math.prod(shape)), min(count, math.prod(shape)))
     for pick in sorted(picks):
         run = data.isel(
             dict(zip([*results.axes, "seed"], np.unravel_index(pick, shape), strict=True))

@@ -85,7 +85,7 @@ class Session:
         said = [(self.store.root / order.output).read_text() for order in self._endings.values()]
         shutil.rmtree(self.store.work, ignore_errors=True)
         where = f"The results are in {self.results.resolve()}; open report.html there."
-        atexit.register(print, "", *filter(None, said), where, sep="\n")  # after Snakemake's own
+        atexit.register(print, "\n".join(["", *filter(None, said), where]))  # after Snakemake's own
 
     def fail(self) -> None:
         message = (

@@ -69,7 +69,7 @@ def _parameters(kind: type[Parameters]) -> str:
         known = facts(kind, name)
         value = "required" if field.is_required() else _value(field.default)
         allowed = [
-            f"{sign} {getattr(bound, key):g}"
+            f"{sign} {getattr(bound, key):,.9g}"
             for bound in field.metadata
             for key, sign in _SIGNS.items()
             if hasattr(bound, key)
@@ -84,8 +84,8 @@ def _parameters(kind: type[Parameters]) -> str:
 
 
 def _value(default: Any) -> str:
-    plain = to_jsonable_python(default)
-    if isinstance(plain, float):
+    plain = to_jsonable_python(default.dump() if isinstance(default, Distribution) else default)
+    if type(plain) in (int, float):
         return f"{plain:g}"
     return "none" if plain in (None, [], {}) else f"`{json.dumps(plain).replace(chr(34), '')}`"
 

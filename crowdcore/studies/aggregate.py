@@ -89,7 +89,7 @@ def aggregate(store: Store, layout: Mapping[str, Any], folder: Path) -> None:
             )
             targets[name] = np.full(shape, np.nan, dtype) if whole else variables[name]
         for index, part in enumerate(parts):
-            block = kept.pop(index, None) or _read(part, outputs)
+            block = kept.pop(index) if index in kept else _read(part, outputs)
             cell = tuple(map(int, np.unravel_index(part.cell, tuple(grid.values()))))
             rows = _compact(np.searchsorted(seeds, part.seeds))
             for name in block.values:
@@ -152,7 +152,9 @@ def _align(
             position = {label: index for index, label in enumerate(target.tolist())}
             shape = (*values.shape[:axis], len(target), *values.shape[axis + 1 :])
             spread = np.full(shape, np.nan, values.dtype)
-            spread[(*[slice(None)] * axis, [position[label] for label in own.tolist()])] = values
+            spread.swapaxes(0, axis)[[position[at] for at in own.tolist()]] = values.swapaxes(
+                0, axis
+            )
             values = spread
     return [slice(length) for length in values.shape[1:]], values
 

@@ -59,7 +59,8 @@ def write_block(
             shape = (len(runs), *(max(lengths[dim]) for dim in output.dims))
             stacked = np.full(shape, np.nan, first.dtype)
             for row, run in enumerate(runs):
-                stacked[(row, *map(slice, run[name].shape))] = run[name]
+                corner: Any = (row, *map(slice, run[name].shape))
+                stacked[corner] = run[name]
             netcdf.write(file, name, ["seed", *output.dims], stacked, labels)
 
 

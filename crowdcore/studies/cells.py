@@ -165,7 +165,7 @@ def _settings(study: Study) -> Iterator[tuple[dict[str, Any], list[Override]]]:
     varied, models = study.sample.varied, _models_of(study)
     whole = [any(_is_whole(model, one.name) for model in models) for one in varied]
     for shares in study.sample.shares():
-        picks = {one.name: one.at(*how) for one, *how in zip(varied, shares, whole, strict=True)}
+        picks = {v.name: v.at(s, w) for v, s, w in zip(varied, shares, whole, strict=True)}
         overrides = [override for _, overrides in picks.values() for override in overrides]
         yield {name: label for name, (label, _) in picks.items()}, overrides
 
@@ -197,11 +197,14 @@ def _refuse_taken_names(study: Study, cells: Sequence[Cell]) -> None:
     taken = {"seed", "cell", "runs", "unfinished"} | ({"sample"} if study.sample else set())
     for model in {cell.model.name: cell.model for cell in cells}.values():
         taken |= {*model.outputs, *(dim for out in model.outputs.values() for dim in out.dims)}
-    for named in (*study.axes, *(study.sample.varied if study.sample else ())):
-        if named.name in taken:
-            cause = f"'{named.name}' already names an output or a dimension"
-            raise named.place.error(cause, f"Rename it, to `{named.name}_case` say, or remove it.")
-        taken.add(named.name)
+    varied = study.sample.varied if study.sample else ()
+    for name, place in [(a.name, a.place) for a in study.axes] + [
+        (v.name, v.place) for v in varied
+    ]:
+        if name in taken:
+            cause = f"'{name}' already names an output or a dimension"
+            raise place.error(cause, f"Rename it, to `{name}_case` say, or remove it.")
+        taken.add(name)
 
 
 def recorded_runs(study: Study, cells: Sequence[Cell], replay: bool) -> list[tuple[Cell, int]]:
