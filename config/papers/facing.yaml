@@ -10,7 +10,7 @@ parameters:
       doorway: LINESTRING (5 0, 15 0)
   crowd:
     - entrance: LINESTRING (5 0, 15 0)
-      rate: 1.0                   # persons/s, at random times
+      rate: 1.4                   # persons/s, at random times
       via:                        # clockwise: the left, top and right sides
         - LINESTRING (0 10, 4 10)
         - LINESTRING (10 16, 10 20)
@@ -19,47 +19,48 @@ parameters:
   counterflow_ratio: 0.0          # the share who walk anticlockwise
 
   # Bodies and contacts (eqs. 1 and 2)
-  mass: 60
-  diameter: 0.4
+  mass: 60                        # kg
+  diameter: 0.4                   # m
   contact_law: linear
-  normal_stiffness: 1.0e5
-  tangential_stiffness: 1.0e5
-  damping: 350
+  normal_stiffness: 1.0e5         # N/m
+  tangential_stiffness: 1.0e5     # N/m: the paper lists one contact spring
+  damping: 350                    # N s/m
   friction: 0.3
 
   # The floor field, and the draw of one of four directions
   direction: four_way
-  field_cell: 0.1
-  wall_clearance: 0.2
-  field_sensitivity: 0.85
-  redraw_interval: 1.0
+  field_cell: 0.1                 # m
+  wall_clearance: 0.2             # m that the shortest way keeps from walls
+  field_sensitivity: 0.9          # log of a direction's weight per cell of fall
+  redraw_interval: 1.0            # s; a new cell brings a new draw too
 
   # The drive
-  desired_speed: 1.34
-  relaxation_time: 0.5
-  drive_along: heading
-  max_speed: 2.0
+  desired_speed: 1.34             # m/s
+  relaxation_time: 0.5            # s
+  drive_along: heading            # people walk as they face, not as they aim
+  max_speed: 2.0                  # m/s
   steering: false                 # none of the model's rules from outside the paper
 
   # The virtual spring
-  virtual_stiffness: 2.0e4
-  virtual_radius: 1.0
-  view_angle: 120
-  virtual_dashpot: true
+  virtual_stiffness: 2.0e4        # N/m
+  virtual_radius: 1.0             # m
+  view_angle: 120                 # degrees in all
+  virtual_dashpot: true           # `damping` acts beside it
 
   # The reactive torque (eq. 3)
-  torque_stiffness: 50
-  torque_damping: 100
+  torque_stiffness: 50            # N m
+  torque_damping: 100             # N m s
 
   # What is measured, and how often
-  facing_distance: 1.0
-  facing_angle: 10
-  slow_speed: 0.5
-  decision_interval: 0.1
-  map_cell: 1.0
-  output_interval: 0.2
-  time_step: 0.005
-  duration: 600
+  facing_distance: 1.0            # m
+  facing_angle: 10                # degrees
+  facing_rule: opposite           # headings opposite; `mutual_gaze`: each looks at the other
+  slow_speed: 0.5                 # m/s
+  decision_interval: 0.1          # s between two looks for who faces whom
+  map_cell: 1.0                   # m
+  output_interval: 0.2            # s
+  time_step: 0.005                # s
+  duration: 600                   # s; a run ends once all have left
 
 basis:
   floor: stated
@@ -85,10 +86,18 @@ basis:
   field_sensitivity: fitted
   virtual_dashpot: fitted
   drive_along: fitted
+  facing_rule: fitted
   friction: assumed
   max_speed: assumed
   wall_clearance: assumed
   redraw_interval: assumed
+  steering: stated
+  counterflow_ratio: stated
+  slow_speed: assumed
+  decision_interval: assumed
+  map_cell: assumed
+  output_interval: assumed
+  duration: assumed
   time_step: assumed
 
 grid:

@@ -1,6 +1,7 @@
 # Would the facing paper's claims survive other values of the constants that it leaves out?
 # Every assumed and fitted parameter that acts in the paper's study is varied, apart from
-# `slow_speed`, which defines a claim, and `map_cell` and `output_interval`, which move nobody.
+# `slow_speed`, which defines a claim, and `map_cell`, `output_interval` and `duration`, which move
+# nobody.
 based_on: facing
 paper: facing
 parameters:
@@ -52,3 +53,6 @@ sample:
     drive_along:
       choices: [heading, target]
       reason: the paper does not say whether people walk as they face or as they aim
+    facing_rule:
+      choices: [opposite, mutual_gaze]
+      reason: within 10° of face to face may mean opposite headings, or each looking at the other

@@ -48,7 +48,8 @@ def common_scale(states: list[State]) -> dict[str, float]:
 def draw_room(axes: Axes, width: float, depth: float, top: float) -> None:
     """Side walls up to `top`, and the front wall at `depth`."""
     thickness = 0.04 * width
-    axes.plot([0, 0, width, width], [top + thickness, 0, 0, top + thickness], color=INK, lw=1)
+    end = top + thickness
+    axes.plot([0, 0, width, width], [end, 0, 0, end], color=INK, lw=1, zorder=2.5)
     axes.add_patch(Rectangle((0, depth), width, thickness, fc=WALL, ec=INK, lw=0.8, zorder=2.5))
     margin = 2 * thickness
     axes.set(xlim=(-margin, width + margin), ylim=(-margin, top + margin), aspect="equal")

@@ -1,0 +1,1 @@
+"""T. Kawaguchi, "Reduction of Facing Duration by Restricting Circling Direction"."""
