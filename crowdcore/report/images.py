@@ -38,6 +38,6 @@ def save_figure(figure: Figure, png: Path, pdf: Path | None = None) -> Image.Ima
 def page_image(image: Image.Image) -> dict[str, Any]:
     """A picture as a data URL, with its size in pixels."""
     buffer = io.BytesIO()
-    image.save(buffer, "WEBP", quality=82, method=1)
+    image.save(buffer, "WEBP", quality=90, method=1)
     url = f"data:image/webp;base64,{base64.b64encode(buffer.getvalue()).decode()}"
     return {"url": url, "width": image.width, "height": image.height}

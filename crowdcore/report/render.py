@@ -91,9 +91,13 @@ def _illustrate(
     (folder / "figures").mkdir(exist_ok=True)
     (folder / "tables").mkdir(exist_ok=True)
     for figure in figures:
-        drawing, caption = _draw(figure, source)
-        png, pdf = (folder / "figures" / f"{figure.name}.{ending}" for ending in ("png", "pdf"))
-        content["images"][figure.name] = page_image(save_figure(drawing, png, pdf))
+        files = [folder / "figures" / f"{figure.name}.{ending}" for ending in ("png", "pdf")]
+        try:
+            drawing, caption = figure.draw(source)
+            content["images"][figure.name] = page_image(save_figure(drawing, *files))
+        except MissingCellError as error:
+            caption = f"Not drawn: {error}."
+            save_figure(_note(caption), *files)
         content["figures"].append({"name": figure.name, "caption": caption})
     for table in tables:
         frame, caption = _build(table, source)
@@ -102,15 +106,11 @@ def _illustrate(
     return content
 
 
-def _draw(figure: Figure[Source], source: Source) -> tuple[matplotlib.figure.Figure, str]:
-    try:
-        return figure.draw(source)
-    except MissingCellError as error:
-        note = f"Not drawn: {error}."
-        drawing, axes = style.subplots(height=0.9)
-        axes.set_axis_off()
-        axes.text(0.5, 0.5, style.plain(textwrap.fill(note, 90)), ha="center", va="center")
-        return drawing, note
+def _note(text: str) -> matplotlib.figure.Figure:
+    drawing, axes = style.subplots(height=0.9)
+    axes.set_axis_off()
+    axes.text(0.5, 0.5, style.plain(textwrap.fill(text, 90)), ha="center", va="center")
+    return drawing
 
 
 def _build(table: Table[Source], source: Source) -> tuple[pd.DataFrame, str]:

@@ -17,12 +17,12 @@ from crowdcore.report import style
 from crowdcore.report.cells import Cells, spread
 from crowdcore.report.wording import counted
 
-MOST_FRAMES, FEWEST_FRAMES = 400, 40
+MOST_FRAMES, FEWEST_FRAMES = 1000, 40
 MOST_PEOPLE = 3000
-MOST_POSITIONS = 120_000  # people × frames
+MOST_POSITIONS = 200_000  # people × frames
 MOST_LINKS = 600  # in one frame
 MOST_PIXELS = 120 * 120
-MOST_FIELD_VALUES = 1_000_000  # pixels × frames
+MOST_FIELD_VALUES = 1_500_000  # pixels × frames
 
 
 def replays(cells: Cells) -> list[dict[str, Any]]:
@@ -78,7 +78,9 @@ def _plan(floor: Floor) -> dict[str, Any]:
     return {
         "size": _rounded(floor.size),
         "rings": rings(floor.walkable),
-        "zones": [ring for zone in floor.zones for ring in rings(zone.area)],
+        "zones": [
+            ring for zone in floor.zones if zone.speed_factor != 1 for ring in rings(zone.area)
+        ],
         "exits": [_rounded(door.line.coords) for door in floor.exits],
     }
 

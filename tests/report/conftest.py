@@ -121,7 +121,14 @@ def rendered(tmp_path_factory, room, squeeze, paper):
     """The folders of a paper, a user's study and a robustness suite."""
     shares = {"share_in_band": 0.625, "share_same_direction": 0.999, "share_unfinished": 0.0}
     verdicts = pd.DataFrame([{"claim": "squeeze.pushes", **shares, "most_sensitive_to": "mass"}])
-    trust = pd.DataFrame([{"paper": "squeeze", "sentence": "It holds in most settings."}])
+    trust = pd.DataFrame(
+        [
+            {
+                "paper": "squeeze",
+                "sentence": "It holds in most settings, though not where people are light.",
+            }
+        ]
+    )
     suite = Suite(
         "Robustness",
         "What holds?",

@@ -51,11 +51,11 @@ def test_a_large_crowd_is_thinned_and_the_caption_says_so():
         {"time": np.arange(150.0)},
     )
     thinned = replay(run, HALL)
-    assert len(json.dumps(thinned)) < 700_000
+    assert len(json.dumps(thinned)) < 1_200_000
     assert (thinned["times"][0], thinned["times"][-1]) == (0, 149)
     assert thinned["notes"] == [
         "It shows one in 4 of the 10,000 people.",
-        "It keeps 40 of 150 frames.",
+        "It keeps 66 of 150 frames.",
     ]
 
 

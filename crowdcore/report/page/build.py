@@ -49,6 +49,7 @@ def _environment() -> jinja2.Environment:
         "with_code": _with_code,
         "gauge": _gauge,
         "tally": _tally,
+        "is_wordy": _is_wordy,
         "verdict_kind": _verdict_kind,
         "shown_width": lambda image: round(image["width"] * PIXELS_SHOWN),
     }
@@ -87,6 +88,12 @@ def _score(claims: Iterable[Record], basis: str | None = None) -> Record:
 def _tally(table: Record) -> list[tuple[str, int]]:
     """How often each verdict stands in a table, if it has such a column."""
     return Counter(row["verdict"] for row in _records(table) if row.get("verdict")).most_common()
+
+
+def _is_wordy(table: Record) -> bool:
+    """Whether a table reads better on a phone as a list of records than by scrolling."""
+    longest = max((len(show(value)) for row in table["rows"] for value in row), default=0)
+    return longest > 40 or "verdict" in table["columns"]
 
 
 def _verdict_kind(verdict: object) -> str:

@@ -1,7 +1,7 @@
 // Drawing one moment of a replay. report/replay.py writes the data; lengths are in metres.
 "use strict";
 
-const PAINT = { floor: "#fff", wall: "#444", solid: "#ccc", exit: "#009e73", link: "#0072b2", zone: "#e69f0030" };
+const PAINT = { floor: "#fff", wall: "#444", solid: "#ccc", exit: "#009e73", link: "#0072b2", zone: "#cc79a7" };
 
 // A packed series is deflated 16-bit changes of level from frame to frame; level 0 is "absent".
 async function unpack(series, frames) {
@@ -38,7 +38,7 @@ class Scene {
   // Fit the floor to the canvas's width, and the canvas's height to the floor.
   // A long, upright floor is laid on its side where that shows it much larger.
   resize() {
-    const [margin, foot, room] = [16, 34, this.canvas.clientWidth];
+    const [margin, foot, room] = [22, 38, this.canvas.clientWidth];
     const tallest = Math.max(240, Math.min(460, 0.65 * innerHeight));
     const fit = ([across, up]) => Math.max(1e-6, Math.min((room - 2 * margin) / across, tallest / up));
     const sideways = [...this.floor.size].reverse();
@@ -68,9 +68,9 @@ class Scene {
     };
     this.fill(this.outline, PAINT.floor);
     if (this.field) this.drawField(between);
-    this.fill(trace(this.floor.zones), PAINT.zone);
     if (this.front_wall) this.drawFrontWall(between((f) => this.front_wall[f]));
     this.stroke(this.outline, PAINT.wall, 1.5);
+    this.stroke(trace(this.floor.zones), PAINT.zone, 2);
     this.stroke(trace(this.floor.exits), PAINT.exit, 5);
     if (!this.people) return;
     const { x, y, radius } = this.people;
@@ -96,9 +96,9 @@ class Scene {
     const metres = +([5, 2, 1].find((digit) => digit * decade <= most) * decade).toPrecision(1);
     this.pen.fillStyle = PAINT.wall;
     this.pen.font = "12px system-ui, sans-serif";
-    this.pen.fillRect(this.left, this.base + 20, metres * this.scale, 2);
+    this.pen.fillRect(this.left, this.base + 24, metres * this.scale, 2);
     const words = `${metres} m${this.turned ? " (turned: y points right)" : ""}`;
-    this.pen.fillText(words, this.left + metres * this.scale + 6, this.base + 25);
+    this.pen.fillText(words, this.left + metres * this.scale + 6, this.base + 29);
   }
 
   drawField(between) {
@@ -136,7 +136,8 @@ class Scene {
       const own = colours[group[i] % colours.length];
       this.fill(body, load ? load.colours[load.shade(load.at(frame, i) || 0)] : own);
       const edge = this.front_wall ? PAINT.wall : load ? own : PAINT.floor;
-      if (load || size * this.scale > 4) this.stroke(body, edge, Math.min(1.2, (size * this.scale) / 3));
+      const pixels = edge === own ? Math.min(2, 0.7 * size * this.scale) : 1;
+      if (edge === own || size * this.scale > 4) this.stroke(body, edge, pixels);
       if (heading && size * this.scale > 3) {
         const angle = heading.at(frame, i);
         const nose = [x + size * Math.cos(angle), y + size * Math.sin(angle)];

@@ -45,7 +45,7 @@ def test_the_score_comes_first_with_fitted_and_predicted_apart(page):
 def test_a_paper_shows_our_value_and_what_the_robustness_study_found(page, squeeze):
     part = page.text[page.text.index("How hard") : page.text.index("onerror")]
     assert f"The force is {squeeze.data['front_force'].mean():.0f} N." in part
-    assert "It holds in most settings." in part
+    assert "It holds in most settings, though not" in part
     assert "in the band in 62 % of settings, the same direction in 99 %" in part
 
 
