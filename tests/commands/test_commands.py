@@ -1,0 +1,104 @@
+"""`init`, `check` and `export`, and the bundled examples through `run`."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pedpy
+import pytest
+import xarray as xr
+
+import crowdcore
+from crowdcore import bundled
+from crowdcore.cli import main
+from crowdcore.commands.verify import same_bits
+from crowdcore.studies.cells import Expanded
+from tests.project import Project
+
+STARTS = {
+    name: path
+    for folder in ("examples", "templates", "papers")
+    for name, path in bundled.studies_in(folder).items()
+}
+
+
+@pytest.fixture(autouse=True)
+def elsewhere(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("name", STARTS)
+def test_init_writes_a_study_that_stands_alone(name, capsys):
+    assert main(["init", name]) == 0
+    copy, original = Expanded.read(Path(f"{name}.yaml")), Expanded.read(STARTS[name])
+    assert [cell.key for cell in copy.cells] == [cell.key for cell in original.cells]
+    assert main(["check", f"{name}.yaml"]) == 0
+    assert f" {len(copy.cells) * len(copy.study.seeds)} runs" in capsys.readouterr().out
+    assert Path("results", copy.study.name, "plan.png").exists()
+    assert not Path("results/store").exists()
+
+
+def test_init_overwrites_nothing(capsys):
+    Path("walking.yaml").write_text("mine")
+    assert main(["init", "walking"]) == main(["init", "wakling"]) == 2
+    assert Path("walking.yaml").read_text() == "mine"
+    assert "Did you mean 'walking'" in capsys.readouterr().err
+
+
+def test_check_reports_a_door_that_the_cells_change(capsys):
+    text = (
+        STARTS["four-models"]
+        .read_text(encoding="utf-8")
+        .replace("cell_size: 0.5", "cell_size: 0.4")
+    )
+    Path("study.yaml").write_text(text, encoding="utf-8")
+    assert main(["check", "study.yaml"]) == 0
+    (note,) = [line for line in capsys.readouterr().out.splitlines() if "model=automaton:" in line]
+    assert "door" in note
+    assert "0.8" in note or "1.2" in note
+
+
+def test_export_writes_the_run_that_simulate_gives(capsys):
+    study = str(STARTS["hall-exits"])
+    chosen = ["--seed", "2", "--set", "exits=one_wide", "people=12"]
+    assert main(["export", study, "--to", "out/run.TXT", *chosen]) == 0
+    rows = pedpy.load_trajectory(trajectory_file=Path("out/run.TXT")).data
+    run = crowdcore.simulate(study, seed=2, exits="one_wide", people=12, record=True)
+    assert len(rows) == run.x.count()
+    assert np.sort(rows[rows.frame == 5].x) == pytest.approx(np.sort(run.x[5]), abs=1e-3)
+    assert main(["export", study, "--to", "out/run.nc", *chosen]) == 0
+    assert same_bits(run.x, xr.load_dataset("out/run.nc"))
+    assert sorted(path.name for path in Path("out").iterdir()) == ["run.TXT", "run.nc"]
+
+    assert main(["export", study, "--to", "run.xyz"]) == 2
+    assert main(["export", str(STARTS["continuum"]), "--to", "run.txt"]) == 2
+    assert "no individuals" in capsys.readouterr().err
+
+
+def run_example(name, folder):
+    project = Project(folder, STARTS[name].read_text(encoding="utf-8"))
+    project.run()
+    assert not pd.read_csv(folder / "results" / name / "summary.csv").unfinished.any()
+    return project.data(name=name)
+
+
+def test_the_four_models_empty_one_room(tmp_path):
+    data = run_example("four-models", tmp_path)
+    assert list(data.model) == ["walking", "automaton", "compartment", "continuum"]
+    accounted = data.exited.isel(time=-1).sum("exit") + data.people_remaining
+    assert accounted.values == pytest.approx(100)
+    assert ((data.egress_time > 30) & (data.egress_time < 120)).all()
+    assert (tmp_path / "results/four-models/figures/egress_time.png").exists()
+    for model in data.model.values:
+        run = crowdcore.simulate(STARTS["four-models"], seed=7, model=model)
+        assert all(same_bits(run[name], data.sel(model=model, seed=7)) for name in run.data_vars)
+
+
+def test_a_blocked_exit_slows_the_hall(tmp_path):
+    time = run_example("hall-exits", tmp_path).egress_time.sel(people=200).mean("seed")
+    assert time.sel(exits="one_blocked") > 1.4 * time.sel(exits="two_at_the_back")
+
+
+def test_a_wider_door_empties_the_car_sooner(tmp_path):
+    time = run_example("train-car", tmp_path).egress_time.mean("seed")
+    assert (time.sel(car="wider_door") < time.sel(car="current")).all()

@@ -1,0 +1,41 @@
+"""The manual's examples run, its links lead somewhere, and its reference is current."""
+
+import re
+import shlex
+
+import pytest
+
+from crowdcore.report.reference import reference
+from crowdcore.studies.cells import Expanded
+from tests.project import CHECKOUT, Project
+
+PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").rglob("*.md"))]
+pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(CHECKOUT)))
+
+
+@pages
+def test_examples_run(page, tmp_path, monkeypatch):
+    """Studies that start with their file's name are checked; the tutorial's commands are run too."""
+    project = Project(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    text = page.read_text(encoding="utf-8")
+    blocks = re.findall(r"^```(\w+)\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+    for language, code in blocks:
+        if language == "yaml" and (named := re.match(r"# ([\w-]+\.yaml)\n", code)):
+            project.write(named[1], code)
+            assert Expanded.read(tmp_path / named[1]).cells
+        elif language == "python":
+            exec(code, {})
+        elif language == "sh" and page.name == "tutorial.md":
+            for line in code.splitlines():
+                project.command(*shlex.split(line)[1:])
+
+
+@pages
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_reference_is_what_the_declarations_give():
+    assert (CHECKOUT / "docs/reference.md").read_text(encoding="utf-8") == reference()
