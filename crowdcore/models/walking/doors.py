@@ -43,7 +43,7 @@ def admit(
             spot = entrance.first_spot + int(uniform(walker) * spots)
             x, y, reach = doors.spots[spot, 0], doors.spots[spot, 1], radius + doors.widest
             free, tries = True, tries + 1
-            for k in range(gather(scenery, x + 1e-9, y, walker, reach, reach, seen)):
+            for k in range(gather(scenery, (x + 1e-9, y), (0.0, 0.0), reach, reach, seen)[0]):
                 free &= seen[k].distance > radius + scenery.figures[seen[k].figure].radius
             for k in range(count):
                 j = doors.newcomers[k]

@@ -2,9 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from crowdcore.jit import kernel
 from crowdcore.models.dem.bodies import Bodies, Floats, Turning
 from crowdcore.models.dem.constants import ContactLaw
@@ -54,7 +51,7 @@ class Worker(NamedTuple):
     neighbours: Neighbours
     block: Block
     seen: Records
-    near: NDArray[np.uint32]
+    near: Records  # the walls that one walker sees
 
 
 @kernel

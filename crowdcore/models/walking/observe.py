@@ -50,9 +50,9 @@ def note_neighbours(
     for k in range(count):
         one = seen[k]
         near += one.distance < DENSITY_RADIUS
-        if one.distance > max(steering.facing_distance, radius):
-            continue
         other = figures[one.figure]
+        if other.gone:
+            continue
         crush = max(crush, 1 - one.distance / (radius + other.radius))
         opposite = -(walker.heading_x * other.heading_x + walker.heading_y * other.heading_y)
         if opposite > 0 and one.distance <= steering.facing_distance:

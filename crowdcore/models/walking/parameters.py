@@ -19,7 +19,7 @@ class WalkingParameters(Scene):
 
     # People
     desired_speed: Distribution = parameter(
-        {"normal": [1.38, 0.15]}, "m/s", "assumed", "free walking speed"
+        {"normal": [1.42, 0.15]}, "m/s", "assumed", "free walking speed"
     )
     diameter: Distribution = parameter({"uniform": [0.34, 0.4]}, "m", "assumed", "body diameter")
     mass: float = parameter(60.0, "kg", "stated", "mass of a person", gt=0)
@@ -47,7 +47,7 @@ class WalkingParameters(Scene):
         None, "m", "assumed", "cell of the floor field; 0.1 if unset, or 0.2 past 20,000 m²", gt=0
     )
     wall_clearance: float = parameter(
-        0.25, "m", "assumed", "distance from walls that routes keep where they can", ge=0, le=5
+        0.28, "m", "assumed", "distance from walls that routes keep where they can", ge=0, le=5
     )
     field_sensitivity: float = parameter(
         0.85, "1", "fitted", "four-way draw: log of the weight per cell of fall", ge=0
@@ -57,7 +57,7 @@ class WalkingParameters(Scene):
     )
 
     # Drive and turning
-    relaxation_time: float = parameter(0.3, "s", "assumed", "time to take up a velocity", gt=0)
+    relaxation_time: float = parameter(0.2, "s", "assumed", "time to take up a velocity", gt=0)
     drive_along: Literal["target", "heading"] = parameter(
         "target", "1", "assumed", "whether people walk where they aim, or where the body points"
     )
@@ -86,27 +86,48 @@ class WalkingParameters(Scene):
     decision_interval: float = parameter(
         0.1, "s", "assumed", "time between two looks round, for steering and measuring", gt=0, le=1
     )
-    sight_distance: float = parameter(2.0, "m", "assumed", "steering: reach of sight", ge=1, le=10)
+    sight_distance: float = parameter(2.2, "m", "assumed", "steering: reach of sight", ge=1, le=10)
     slowing_density: float | None = parameter(
-        1.8, "persons/m²", "fitted", "steering: crowding ahead that about halves speed", gt=0
+        2.1, "persons/m²", "fitted", "steering: crowding ahead that about halves speed", gt=0
     )
     shuffle_share: float = parameter(
-        0.15, "1", "fitted", "steering: share of the free speed that crowding leaves", gt=0, le=1
+        0.21, "1", "fitted", "steering: share of the free speed that crowding leaves", gt=0, le=1
     )
     wall_crowding: float = parameter(
         1.0, "1", "fitted", "steering: weight of walls that hem in the floor ahead", ge=0
     )
+    crossing_weight: float = parameter(
+        0.7, "1", "assumed", "steering: weight in the crowding of those who head elsewhere", ge=0
+    )
     time_gap: float = parameter(
-        0.45, "s", "fitted", "steering: headway kept to whoever is in the path; 0 is off", ge=0
+        0.28, "s", "fitted", "steering: headway kept to whoever is in the path; 0 is off", ge=0
+    )
+    path_share: float = parameter(
+        0.7,
+        "1",
+        "assumed",
+        "steering: share of two bodies' width that counts as the path",
+        gt=0,
+        le=2,
+    )
+    braking_time: float = parameter(
+        0.5, "s", "assumed", "steering: no gap to a wall or a person is closed sooner", gt=0
+    )
+    nudging_speed: float = parameter(
+        0.25,
+        "m/s",
+        "assumed",
+        "steering: speed at which people may still close in on touching",
+        ge=0,
     )
     giving_way: float = parameter(
-        1.0, "1", "assumed", "steering: swerve from someone close who goes first; 0 is off", ge=0
+        1.5, "1", "assumed", "steering: swerve from someone close who goes first; 0 is off", ge=0
     )
     personal_gap: float = parameter(
-        0.3, "m", "assumed", "steering: gap between bodies at which giving way starts", gt=0, le=1
+        0.24, "m", "assumed", "steering: gap between bodies at which giving way starts", gt=0, le=1
     )
     spreading: float = parameter(
-        0.3, "m²", "fitted", "steering: swerve to the less crowded side; 0 is off", ge=0
+        1.2, "m²", "fitted", "steering: swerve to the less crowded side; 0 is off", ge=0
     )
     side_stepping: float = parameter(
         1.0, "1", "assumed", "steering: swerve from people who come the other way; 0 is off", ge=0
@@ -115,7 +136,7 @@ class WalkingParameters(Scene):
         "right", "1", "assumed", "steering: the side that people keep to when they meet"
     )
     sway: float = parameter(
-        0.3, "1", "assumed", "steering: random swerve of people who are held up; 0 is off", ge=0
+        0.2, "1", "assumed", "steering: random swerve of people who are held up; 0 is off", ge=0
     )
     calm_speed: float = parameter(
         1.8, "m/s", "assumed", "steering: free speed above which people push", gt=0

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from crowdcore.jit import compiled, inlined
 from crowdcore.models.dem.bodies import Bodies, Floats, Turning
@@ -14,7 +13,6 @@ from crowdcore.models.walking.fields import Fields
 from crowdcore.models.walking.observe import note_neighbours
 from crowdcore.models.walking.plane import length
 from crowdcore.models.walking.state import (
-    DENSITY_RADIUS,
     Gait,
     Record,
     Records,
@@ -22,7 +20,13 @@ from crowdcore.models.walking.state import (
     VirtualSpring,
 )
 from crowdcore.models.walking.steering import steer
-from crowdcore.models.walking.wall_contacts import may_use, restrained, square_of, steps_out
+from crowdcore.models.walking.wall_contacts import (
+    may_use,
+    place_along,
+    restrained,
+    square_of,
+    steps_out,
+)
 from crowdcore.models.walking.walls import Walls
 
 Part = tuple[int, int]  # the first person of a thread, and the first of the next
@@ -39,7 +43,7 @@ def _has_moved_on(walker: Record, x: float, y: float, cell: float) -> bool:
 
     If it were, the draws of someone who faces into a corner would average out and keep them there.
     """
-    return (x - walker.drawn_x) ** 2 + (y - walker.drawn_y) ** 2 > (cell / 4) ** 2
+    return (x - walker.mark_x) ** 2 + (y - walker.mark_y) ** 2 > (cell / 4) ** 2
 
 
 @compiled
@@ -74,7 +78,7 @@ def find_ways(
         elif x != 0 or y != 0:
             walker.way_x, walker.way_y = x, y
         walker.cell, walker.redraw_time = cell, now + gait.redraw_interval
-        walker.drawn_x, walker.drawn_y = bodies.x[i], bodies.y[i]
+        walker.mark_x, walker.mark_y = bodies.x[i], bodies.y[i]
         laws.aim(walker)
 
 
@@ -87,28 +91,29 @@ def look_round(
     bodies: Bodies,
     part: Part,
     seen: Records,
-    near: NDArray[np.uint32],
+    near: Records,
 ) -> None:
     """Let each walker see who is about, be measured, and choose a speed and a target."""
-    all_round, segments = max(DENSITY_RADIUS, steering.facing_distance), walls.segments
+    figures = scenery.figures
     for person in range(part[0], part[1]):
         i = np.uint32(person)
         x, y, radius, walker = bodies.x[i], bodies.y[i], bodies.radius[i], walkers[i]
         if math.isnan(x):
             continue
-        count = sight.gather(scenery, x, y, walker, steering.reach, all_round, seen)
-        square, blocking = square_of(walls.per_metre, walls.columns, x, y), np.int64(0)
+        way = walker.way_x, walker.way_y
+        close, count = sight.gather(scenery, (x, y), way, steering.reach, steering.close, seen)
+        view = sight.View(close, count, 1.0, 1.0, 0.0)
+        square, blocking = square_of(walls.per_metre, walls.columns, x, y), 0
         for entry in range(walls.start[square], walls.start[square + 1]):
-            near[blocking] = walls.listed[entry]
-            blocking += segments[walls.listed[entry]].exit < 0
-        around = ahead = 1.0
+            segment = walls.segments[walls.listed[entry]]
+            if segment.exit < 0 and 0 < place_along(segment, x, y)[1] < steering.reach:
+                near[blocking] = segment
+                blocking += 1
         if blocking:
-            count = sight.drop_hidden(segments, near, blocking, (x, y), seen, count)
-            around, ahead = sight.open_shares(steering, segments, near, blocking, (x, y), walker)
-        note_neighbours(steering, walker, radius, scenery.figures, seen, count, around)
+            view = sight.behind_walls(steering, near[:blocking], (x, y), way, seen, view)
+        note_neighbours(steering, walker, radius, figures, seen, view.close, view.open_around)
         if steering.on and walker.speed > 0:
-            velocity = bodies.vx[i], bodies.vy[i]
-            steer(steering, walker, radius, velocity, scenery.figures, seen, count, ahead)
+            steer(steering, walker, radius, (bodies.vx[i], bodies.vy[i]), figures, seen, view)
 
 
 @compiled
@@ -173,6 +178,8 @@ def move(
             if may_use(leg, segment) and steps_out(segment, (x, y), after):
                 bodies.x[i] = bodies.y[i] = math.nan
                 leave(walker, segment.exit, now + step)
+                walker.mark_x, walker.mark_y = after
+                walker.seen_until = now + gait.afterimage
                 left += 1
                 break
     return left

@@ -92,8 +92,8 @@ class Simulator:
                 rank,
                 new_neighbours(radius, _SKIN, reach, both_ways=threads > 1, part=range(*part)),
                 new_block(),
-                np.zeros(len(radius) + 1, state.SIGHTING),
-                np.zeros(len(self.boundary.segments) + 1, np.uint32),
+                np.zeros(len(radius) + 2, state.SIGHTING),
+                self.boundary.segments.copy(),
             )
             for rank, part in enumerate(itertools.pairwise(ends))
         ]

@@ -1,4 +1,4 @@
-"""What a walker sees at a look round: the people nearby, and how much floor. Walls block the view."""
+"""What a walker sees at a look round: the people nearby, and how much floor. Walls hide both."""
 
 import math
 from typing import NamedTuple
@@ -10,7 +10,14 @@ from crowdcore.geometry.floor import Floor
 from crowdcore.jit import compiled, inlined
 from crowdcore.models.dem.bodies import Bodies
 from crowdcore.models.walking.plane import length
-from crowdcore.models.walking.state import DENSITY_RADIUS, FIGURE, Record, Records, Steering
+from crowdcore.models.walking.state import (
+    DENSITY_RADIUS,
+    FIGURE,
+    Record,
+    Records,
+    Steering,
+    Vector,
+)
 from crowdcore.models.walking.wall_contacts import free_run, square_of
 
 # Twelve rays round the way ahead, as (forward, left).
@@ -20,13 +27,23 @@ _FORWARD = float(_RAYS[:, 0].clip(0).sum().round(12))
 
 
 class Scenery(NamedTuple):
-    """Everyone on the floor at the last look, in order of the squares that they stood in."""
+    """Everyone in sight at the last look, in order of the squares that they stood in."""
 
     per_metre: float
     rows: int
     columns: int
     start: NDArray[np.uint32]
     figures: Records
+
+
+class View(NamedTuple):
+    """What one walker sees. The first `close` of the `count` people are close, on any side."""
+
+    close: int
+    count: int
+    open_around: float  # the share of floor in the disc where density is counted
+    open_ahead: float  # the same in the half disc that judges crowding
+    open_side: float  # how far to the left that floor lies, as the mean sine of its bearing
 
 
 def new_scenery(floor: Floor, people: int, reach: float) -> Scenery:
@@ -39,117 +56,109 @@ def new_scenery(floor: Floor, people: int, reach: float) -> Scenery:
 
 @compiled
 def take_in(scenery: Scenery, walkers: Records, bodies: Bodies, now: float) -> None:
-    """Sort a copy of everyone into the squares. All then decide on the same picture."""
-    start, x, y = scenery.start, bodies.x, bodies.y
+    """Sort a copy of everyone into the squares. All then decide on the same picture.
+
+    Someone who has just left is seen to walk on, so that an exit passes no more than a doorway.
+    """
+    start, figures = scenery.start, scenery.figures
     for square in range(start.size):
         start[square] = 0
-    for i in range(x.size):
-        if not math.isnan(x[i]):
-            start[square_of(scenery.per_metre, scenery.columns, x[i], y[i])] += 1
+    for i in range(walkers.size):
+        walker = walkers[i]
+        if not math.isnan(bodies.x[i]):
+            walker.square = square_of(scenery.per_metre, scenery.columns, bodies.x[i], bodies.y[i])
+        elif not now < walker.seen_until:
+            walker.square = -1
+            continue
+        start[walker.square] += 1
     for square in range(1, start.size):
         start[square] += start[square - 1]
-    for i in range(x.size):
-        if not math.isnan(x[i]):
-            square = square_of(scenery.per_metre, scenery.columns, x[i], y[i])
-            start[square] -= 1
-            figure, walker = scenery.figures[start[square]], walkers[i]
-            figure.x, figure.y, figure.radius = x[i], y[i], bodies.radius[i]
-            figure.vx, figure.vy = bodies.vx[i], bodies.vy[i]
-            going = now >= walker.start_time
-            figure.way_x, figure.way_y = walker.way_x * going, walker.way_y * going
-            figure.heading_x, figure.heading_y = walker.heading_x, walker.heading_y
+    for i in range(walkers.size):
+        walker = walkers[i]
+        if walker.square < 0:
+            continue
+        start[walker.square] -= 1
+        figure, going = figures[start[walker.square]], now >= walker.start_time
+        figure.x, figure.y, figure.radius = bodies.x[i], bodies.y[i], bodies.radius[i]
+        figure.vx, figure.vy = bodies.vx[i], bodies.vy[i]
+        figure.way_x, figure.way_y = walker.way_x * going, walker.way_y * going
+        figure.leg, figure.remaining = (walker.leg, walker.remaining) if going else (-1, -1.0)
+        figure.heading_x, figure.heading_y = walker.heading_x, walker.heading_y
+        figure.gone = math.isnan(figure.x)
+        if figure.gone:
+            figure.x = walker.mark_x + figure.vx * (now - walker.exit_time)
+            figure.y = walker.mark_y + figure.vy * (now - walker.exit_time)
 
 
 @inlined
 def gather(
-    scenery: Scenery, x: float, y: float, walker: Record, reach: float, behind: float, seen: Records
-) -> int:
-    """List who is within `reach` ahead, or within `behind` on any side. Returns how many."""
-    scale, count, room = scenery.per_metre, 0, seen.size - 1
-    way_x, way_y = walker.way_x, walker.way_y
-    west, east = _span(x, way_x, way_y, reach, behind, scale, scenery.columns)
-    south, north = _span(y, way_y, way_x, reach, behind, scale, scenery.rows)
+    scenery: Scenery, at: Vector, way: Vector, reach: float, close: float, seen: Records
+) -> tuple[int, int]:
+    """List who is within `close` on any side, then who else is within `reach` ahead.
+
+    Returns the number of the first, and of all. The end of `seen` is used as a draft.
+    """
+    (x, y), (way_x, way_y), figures, start = at, way, scenery.figures, scenery.start
+    west, east = _span(x, way_x, way_y, reach, close, scenery.per_metre, scenery.columns)
+    south, north = _span(y, way_y, way_x, reach, close, scenery.per_metre, scenery.rows)
+    first, further = 0, seen.size - 1
     for row in range(south, north):
-        first = np.uint32(row * scenery.columns)
-        for figure in range(scenery.start[first + west], scenery.start[first + east]):
-            dx, dy = scenery.figures[figure].x - x, scenery.figures[figure].y - y
+        square = np.uint32(row * scenery.columns)
+        for figure in range(start[square + west], start[square + east]):
+            dx, dy = figures[figure].x - x, figures[figure].y - y
             squared = dx * dx + dy * dy
+            seen[np.uint32(first)].figure = seen[np.uint32(further)].figure = figure
+            first += (squared > 0) & (squared < close * close)
             ahead = (squared < reach * reach) & (dx * way_x + dy * way_y > 0)
-            seen[np.uint32(min(count, room))].figure = figure
-            count += (squared > 0) & (ahead | (squared < behind * behind))
-    for k in range(min(count, room)):
-        other = scenery.figures[np.uint32(seen[k].figure)]
-        seen[k].distance = length(other.x - x, other.y - y)
-        inverse = 1 / seen[k].distance
-        seen[k].x, seen[k].y = (other.x - x) * inverse, (other.y - y) * inverse
-    return min(count, room)
+            further -= ahead & (squared >= close * close)
+    count = first + seen.size - 1 - further
+    for k in range(count):
+        one = seen[k]
+        one.figure = seen[np.uint32(k if k < first else further + 1 + k - first)].figure
+        dx, dy = figures[one.figure].x - x, figures[one.figure].y - y
+        one.distance = length(dx, dy)
+        inverse = 1 / one.distance
+        one.x, one.y = dx * inverse, dy * inverse
+    return first, count
 
 
 @inlined
 def _span(
-    at: float, way: float, across: float, reach: float, behind: float, scale: float, count: int
+    at: float, way: float, across: float, reach: float, close: float, scale: float, count: int
 ) -> tuple[int, int]:
     """The squares along one axis that the half disc ahead and the disc all round can touch."""
-    back = max(behind, reach * abs(across))
+    back = max(close, reach * abs(across))
     low, high = (at - back, at + reach) if way > 0 else (at - reach, at + back)
     return max(int(low * scale), 0), min(int(high * scale) + 1, count)
 
 
-@inlined
-def clear_run(
-    segments: Records,
-    near: NDArray[np.uint32],
-    walls: int,
-    at: tuple[float, float],
-    x: float,
-    y: float,
-) -> float:
-    """How far one sees along a unit vector, past the first `walls` segments of `near`."""
-    run = math.inf
-    for k in range(walls):
-        run = min(run, free_run(segments[near[k]], at[0], at[1], x, y))
-    return run
-
-
 @compiled
-def drop_hidden(
-    segments: Records,
-    near: NDArray[np.uint32],
-    walls: int,
-    at: tuple[float, float],
-    seen: Records,
-    count: int,
-) -> int:
-    """Strike those behind a wall off the list. Returns how many are left."""
-    kept = 0
-    for k in range(count):
-        if clear_run(segments, near, walls, at, seen[k].x, seen[k].y) > seen[k].distance:
-            seen[kept] = seen[k]
-            kept += 1
-    return kept
-
-
-@compiled
-def open_shares(
-    steering: Steering,
-    segments: Records,
-    near: NDArray[np.uint32],
-    walls: int,
-    at: tuple[float, float],
-    walker: Record,
-) -> tuple[float, float]:
-    """The share of floor in the disc where density is counted, and in the view that judges crowding."""
-    around = ahead = 0.0
+def behind_walls(
+    steering: Steering, walls: Records, at: Vector, way: Vector, seen: Records, view: View
+) -> View:
+    """What is left of an open view beside these walls. Those hidden are struck off the list."""
+    close = count = 0
+    for k in range(view.count):
+        if _clear_run(walls, at, seen[k].x, seen[k].y) > seen[k].distance:
+            seen[count] = seen[k]
+            close, count = close + (k < view.close), count + 1
+    around = ahead = side = 0.0
     for ray in range(len(_RAYS)):
         forward, left = _RAYS[ray, 0], _RAYS[ray, 1]
-        x, y = (
-            walker.way_x * forward - walker.way_y * left,
-            walker.way_y * forward + walker.way_x * left,
-        )
-        run = clear_run(segments, near, walls, at, x, y)
+        x, y = way[0] * forward - way[1] * left, way[1] * forward + way[0] * left
+        run = _clear_run(walls, at, x, y)
         around += min(run / DENSITY_RADIUS, 1.0) ** 2
-        ahead += max(forward, 0.0) * (1 - fading(steering, run) ** 3)
-    return around / len(_RAYS), ahead / _FORWARD
+        weight = max(forward, 0.0) * (1 - fading(steering, run) ** 3)
+        ahead, side = ahead + weight, side + weight * left
+    return View(close, count, around / len(_RAYS), ahead / _FORWARD, side / max(ahead, 1e-9))
+
+
+@inlined
+def _clear_run(walls: Records, at: Vector, x: float, y: float) -> float:
+    run = math.inf
+    for k in range(walls.size):
+        run = min(run, free_run(walls[k], at[0], at[1], x, y))
+    return run
 
 
 @inlined

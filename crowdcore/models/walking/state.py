@@ -16,6 +16,7 @@ Records = NDArray[Any]
 Vector = tuple[float, float]
 
 DENSITY_RADIUS = 1.0  # m: a person's density is counted within this
+_AFTERIMAGE = 1.5  # s
 WALL_CONTACTS = 3  # at once, with a friction history each
 
 
@@ -31,16 +32,17 @@ WALKER = _record(
     "wall_distance wall_x wall_y "  # the nearest wall, and the unit vector away from it
     "recent_load "  # the peak since the last look
     "way_x way_y swerve_x swerve_y "  # the target is the field's direction, plus steering
-    "free_speed sway redraw_time drawn_x drawn_y peak_load exit_time "
+    "free_speed sway peak_load exit_time seen_until "
+    "redraw_time mark_x mark_y "  # where they last drew a direction, or left
     "remaining density crush facing facing_strict",  # as of the last look
-    "leg cell gate group exit_taken",
+    "leg cell square gate group exit_taken",
     ("random", "u8"),
 )
 WALL_CONTACT = _record("shear force", "segment piece")
-# What others see of a walker at a look. Someone who has not set off has no `way`.
-FIGURE = _record("x y radius vx vy way_x way_y heading_x heading_y")
+# What others see of a walker at a look. Someone who has not set off has no `way`, and leg −1.
+FIGURE = _record("x y radius vx vy way_x way_y heading_x heading_y remaining", "leg gone")
 # Someone in view: the unit vector to them, how far they are, and which figure.
-SIGHTING = _record("x y distance", "figure")
+SIGHTING = _record("x y distance", "", ("figure", "u8"))
 ENTRANCE = _record("", "first_spot end_spot next_person end_person")
 GATE = _record("headway free_time")  # one an exit; a headway of 0 lets everyone pass
 # What one thread tells the others.
@@ -64,6 +66,7 @@ class Gait(NamedTuple):
     four_way: bool
     field_sensitivity: float
     redraw_interval: float
+    afterimage: float  # s for which someone who has left is still seen
 
 
 class VirtualSpring(NamedTuple):
@@ -82,12 +85,16 @@ class Steering(NamedTuple):
     steps: int  # from one look to the next
     interval: float
     reach: float  # of all that is seen or measured
+    close: float  # within this, people are seen on all sides
     sight_distance: float
     slowing_density: float
     shuffle_share: float
     wall_crowding: float
     time_gap: float
-    anticipation: float
+    path_share: float
+    braking_time: float
+    nudging_speed: float
+    crossing_weight: float
     giving_way: float
     personal_gap: float
     spreading: float
@@ -103,7 +110,7 @@ class Steering(NamedTuple):
 def gait_of(p: WalkingParameters) -> Gait:
     """Gather the constants of moving and turning."""
     derived = {"along_heading": p.drive_along == "heading", "four_way": p.direction == "four_way"}
-    return Gait(**_gathered(Gait._fields, p, derived))
+    return Gait(**_gathered(Gait._fields, p, {**derived, "afterimage": _AFTERIMAGE * p.steering}))
 
 
 def spring_of(p: WalkingParameters) -> VirtualSpring:
@@ -115,13 +122,16 @@ def spring_of(p: WalkingParameters) -> VirtualSpring:
 def steering_of(p: WalkingParameters) -> Steering:
     """Gather the constants of a look round."""
     steps = max(1, round(p.decision_interval / p.time_step))
+    widest = max(p.diameters(group).high for group in p.build()[1])
+    minded = widest + max(p.personal_gap, p.time_gap * min(p.fastest, p.calm_speed))
+    close = max(DENSITY_RADIUS, p.facing_distance, widest, minded * p.steering)
     derived = {
         "on": p.steering,
         "steps": steps,
         "interval": steps * p.time_step,
-        "reach": max(DENSITY_RADIUS, p.facing_distance, p.sight_distance * p.steering),
+        "reach": max(close, p.sight_distance * p.steering),
         "slowing_density": p.slowing_density or math.inf,
-        "anticipation": p.relaxation_time,
+        "close": close,
         "passing_side": 1.0 if p.passing_side == "left" else -1.0,
         "facing_cosine": _cosine(p.facing_angle),
     }

@@ -1,8 +1,8 @@
 """What measured crowds call for beyond the facing paper: slowing, giving way and side-stepping.
 
 At each look a walker picks a swerve, which is added to the unit vector of the way, and a speed.
-The time gap follows the collision-free speed model of Tordeux, Chraibi and Seyfried (2016), as
-JuPedSim implements it. Here it only sets what the drive aims for: bodies still touch and push.
+The speed that keeps a time gap to whoever is in the path is an idea of the collision-free speed
+model, as JuPedSim has it. Here it only sets what the drive aims for: bodies still touch and push.
 """
 
 import math
@@ -10,13 +10,13 @@ import math
 from crowdcore.jit import compiled, inlined
 from crowdcore.models.walking.laws import aim
 from crowdcore.models.walking.plane import length, uniform
-from crowdcore.models.walking.sight import fading
+from crowdcore.models.walking.sight import View, fading
 from crowdcore.models.walking.state import Record, Records, Steering, Vector
 
 _SWAY_TIME = 1.0  # s for which a random swerve lasts
 _PASSING_ROOM = 0.4  # m beside the bodies, within which someone oncoming is in the way
 _SIDE_HABIT = 0.25  # m by which the other side must be nearer, to pass on it
-_WALL_TIME = 0.5  # s: a wall is approached no faster than its gap in this time
+_WALL_RANGE = 0.3  # m of gap within which a wall is minded
 
 
 @inlined
@@ -27,17 +27,14 @@ def crowded_share(steering: Steering, crowding: float) -> float:
 
 
 @inlined
-def goes_first(walker: Record, other: Record, seen: Record) -> bool:
-    """Whether the other is ahead along the mean of the two ways. Only one of two can be."""
-    return seen.x * (walker.way_x + other.way_x) + seen.y * (walker.way_y + other.way_y) > 0
+def goes_first(me: Record, other: Record, seen: Record) -> bool:
+    """Only one of two does: on one route whoever is ahead, and else whoever is nearer their goal.
 
-
-@inlined
-def opposition(walker: Record, other: Record) -> float:
-    """1 for someone who comes the other way or stands, down to 0 for one who crosses or follows."""
-    if other.way_x == 0 and other.way_y == 0:
-        return 1.0
-    return max(-(walker.way_x * other.way_x + walker.way_y * other.way_y), 0.0)
+    So those who come out of a passage go before those who want to enter it.
+    """
+    if other.leg != me.leg:
+        return other.remaining < me.remaining
+    return seen.x * (me.way_x + other.way_x) + seen.y * (me.way_y + other.way_y) > 0
 
 
 @inlined
@@ -48,10 +45,9 @@ def side_step(steering: Steering, offset: float, radii: float) -> float:
 
 
 @inlined
-def urged(steering: Steering, free_speed: float, careful_speed: float) -> float:
-    """Someone in more than a calm hurry keeps part of the excess, whoever is in the way."""
-    urge = steering.pushing * max(1 - steering.calm_speed / free_speed, 0.0)
-    return careful_speed + urge * (free_speed - careful_speed)
+def urge(steering: Steering, free_speed: float) -> float:
+    """The share of the free speed that someone in a hurry keeps, whoever is in the way."""
+    return steering.pushing * max(1 - steering.calm_speed / free_speed, 0.0)
 
 
 @compiled
@@ -62,45 +58,62 @@ def steer(
     velocity: Vector,
     figures: Records,
     seen: Records,
-    count: int,
-    open_ahead: float,
+    view: View,
 ) -> None:
     """Turn the walker's `speed`, which is the free one on entry, and target into what they want."""
-    crowding = crowding_left = passing = away_x = away_y = 0.0
-    for k in range(count):
-        one, other = seen[k], figures[seen[k].figure]
-        forward = one.x * walker.way_x + one.y * walker.way_y
-        left = one.y * walker.way_x - one.x * walker.way_y
-        weight, radii = fading(steering, one.distance), radius + other.radius
-        weight *= weight * max(forward, 0.0)
-        crowding += weight
-        crowding_left += weight * left
-        against = opposition(walker, other)
-        if against > 0 and forward > 0:
-            nearness = fading(steering, one.distance)
-            passing += against * nearness * side_step(steering, left * one.distance, radii)
-        closeness = 1 - (one.distance - radii) / steering.personal_gap
-        if closeness > 0 and (goes_first(walker, other, one) or against * forward > 0.3):
-            away_x -= min(closeness, 1.0) ** 2 * one.x
-            away_y -= min(closeness, 1.0) ** 2 * one.y
-    per_area = 3 / steering.sight_distance**2
-    hemmed = 1 + steering.wall_crowding * (1 / max(open_ahead, 0.3) - 1)
-    free_speed = walker.speed
-    share = crowded_share(steering, crowding * per_area * hemmed)
+    free_speed, way_x, way_y = walker.speed, walker.way_x, walker.way_y
+    crowding, lopsided, passing = _survey(steering, walker, radius, figures, seen, view)
+    share = crowded_share(steering, crowding)
 
-    progress = (velocity[0] * walker.way_x + velocity[1] * walker.way_y) / free_speed
+    held_up = min(max(1 - 2 * (velocity[0] * way_x + velocity[1] * way_y) / free_speed, 0.0), 1.0)
     leftward = steering.side_stepping * passing / max(1.0, abs(passing))
-    leftward -= steering.spreading * crowding_left * per_area
-    leftward += _swayed(steering, walker) * min(max(1 - 2 * progress, 0.0), 1.0) * (count > 0)
-    walker.swerve_x = steering.giving_way * away_x - leftward * walker.way_y
-    walker.swerve_y = steering.giving_way * away_y + leftward * walker.way_x
+    leftward -= steering.spreading * lopsided * min(crowding / steering.slowing_density, 1.0)
+    leftward += _swayed(steering, walker) * held_up * (view.close > 0)
+    away_x, away_y = _giving_way(steering, walker, radius, figures, seen, view.close)
+    x, y = way_x + away_x - leftward * way_y, way_y + away_y + leftward * way_x
+    size = max(length(x, y), 1e-9)
+    x, y = x / size, y / size
+
+    headway = _headway(steering, walker, radius, (x, y), figures, seen, view.close)
+    speed = min(free_speed * share, headway / steering.time_gap if steering.time_gap else math.inf)
+    vx, vy = _without_bumping(steering, radius, speed * x, speed * y, figures, seen, view.close)
+    hurry = urge(steering, walker.free_speed)
+    vx, vy = vx + hurry * (free_speed * x - vx), vy + hurry * (free_speed * y - vy)
+    if walker.wall_distance < radius + _WALL_RANGE:
+        allowed = max(walker.wall_distance - radius, 0.0) / steering.braking_time
+        vx, vy = _limited(vx, vy, -walker.wall_x, -walker.wall_y, allowed)
+
+    walker.speed = min(length(vx, vy), free_speed)
+    if walker.speed > 1e-6:
+        x, y = vx / length(vx, vy), vy / length(vx, vy)
+    walker.swerve_x, walker.swerve_y = x - way_x, y - way_y
     aim(walker)
 
-    speed = min(
-        free_speed * share, _headway_speed(steering, walker, radius, velocity, figures, seen, count)
-    )
-    walker.speed = urged(steering, free_speed, speed)
-    _slide_along_wall(walker, radius)
+
+@inlined
+def _survey(
+    steering: Steering, walker: Record, radius: float, figures: Records, seen: Records, view: View
+) -> tuple[float, float, float]:
+    """The density ahead, its excess on the left, and the swerve that passes those who oppose."""
+    way_x, way_y, leg = walker.way_x, walker.way_y, walker.leg
+    crowding = lopsided = passing = 0.0
+    for k in range(view.count):
+        one, other = seen[k], figures[seen[k].figure]
+        forward, left = max(one.x * way_x + one.y * way_y, 0.0), one.y * way_x - one.x * way_y
+        nearness, aligned = (
+            fading(steering, one.distance),
+            way_x * other.way_x + way_y * other.way_y,
+        )
+        following = max(aligned, 0.0) ** 4
+        weight = nearness**2 * forward * (following + (1 - following) * steering.crossing_weight)
+        crowding, lopsided = crowding + weight, lopsided + weight * (left - view.open_side)
+        if other.leg != leg and forward > 0:
+            against = 1.0 if other.leg < 0 else max(-aligned, 0.0)
+            offset, radii = left * one.distance, radius + other.radius
+            passing += against * nearness * side_step(steering, offset, radii)
+    per_area = 3 / steering.sight_distance**2  # the weights sum to the inverse over the open floor
+    hemmed = 1 + steering.wall_crowding * (1 / max(view.open_ahead, 0.3) - 1)
+    return crowding * per_area * hemmed, lopsided * per_area, passing
 
 
 @inlined
@@ -113,43 +126,62 @@ def _swayed(steering: Steering, walker: Record) -> float:
 
 
 @inlined
-def _headway_speed(
+def _giving_way(
+    steering: Steering, walker: Record, radius: float, figures: Records, seen: Records, count: int
+) -> Vector:
+    """The swerve away from those who are close and go first. It can turn a walker right round."""
+    x = y = 0.0
+    for k in range(count):
+        one, other = seen[k], figures[seen[k].figure]
+        gap = max(one.distance - radius - other.radius, 0.0)
+        closeness = max(1 - gap / steering.personal_gap, 0.0) * goes_first(walker, other, one)
+        x, y = x - closeness**2 * one.x, y - closeness**2 * one.y
+    return steering.giving_way * x, steering.giving_way * y
+
+
+@inlined
+def _headway(
     steering: Steering,
     walker: Record,
     radius: float,
-    velocity: Vector,
+    direction: Vector,
     figures: Records,
     seen: Records,
     count: int,
 ) -> float:
-    """The speed that keeps the time gap to all in the path who go first or come the other way."""
-    headway = math.inf
-    for k in range(count if steering.time_gap > 0 else 0):
+    """The gap to the nearest person in the path who goes first."""
+    headway, (x, y) = math.inf, direction
+    for k in range(count):
         one, other = seen[k], figures[seen[k].figure]
         radii = radius + other.radius
-        offset = one.distance * (one.y * walker.target_x - one.x * walker.target_y)
-        forward = one.distance * (one.x * walker.target_x + one.y * walker.target_y)
-        if abs(offset) >= radii or forward <= 0:
-            continue
-        if goes_first(walker, other, one) or opposition(walker, other) > 0.3:
-            closing = (velocity[0] - other.vx) * one.x + (velocity[1] - other.vy) * one.y
-            free = forward - math.sqrt(radii * radii - offset * offset)
-            headway = min(headway, free - steering.anticipation * closing)
-    return max(headway, 0.0) / steering.time_gap if headway < math.inf else math.inf
+        in_path = abs(one.y * x - one.x * y) * one.distance < steering.path_share * radii
+        blocks = in_path & (one.x * x + one.y * y > 0) & goes_first(walker, other, one)
+        headway = min(headway, one.distance - radii if blocks else math.inf)
+    return max(headway, 0.0)
 
 
 @inlined
-def _slide_along_wall(walker: Record, radius: float) -> None:
-    """Drop the part of the wanted velocity that would run into the nearest wall."""
-    if walker.wall_distance > radius + 0.3:
-        return
-    vx, vy = walker.speed * walker.target_x, walker.speed * walker.target_y
-    allowed = max(walker.wall_distance - radius, 0.0) / _WALL_TIME
-    excess = -(vx * walker.wall_x + vy * walker.wall_y) - allowed
-    if excess > 0:
-        vx, vy = vx + excess * walker.wall_x, vy + excess * walker.wall_y
-        walker.speed = length(vx, vy)
-        if walker.speed > 1e-6:
-            walker.swerve_x = vx / walker.speed - walker.way_x
-            walker.swerve_y = vy / walker.speed - walker.way_y
-            aim(walker)
+def _without_bumping(
+    steering: Steering,
+    radius: float,
+    vx: float,
+    vy: float,
+    figures: Records,
+    seen: Records,
+    count: int,
+) -> Vector:
+    """Close in on nobody faster than the gap allows, but for a nudge."""
+    for k in range(count):
+        one, other = seen[k], figures[seen[k].figure]
+        gap = max(one.distance - radius - other.radius, 0.0)
+        receding = max(other.vx * one.x + other.vy * one.y, 0.0)
+        allowed = steering.nudging_speed + receding + gap / steering.braking_time
+        vx, vy = _limited(vx, vy, one.x, one.y, allowed)
+    return vx, vy
+
+
+@inlined
+def _limited(vx: float, vy: float, towards_x: float, towards_y: float, most: float) -> Vector:
+    """A velocity whose part along a unit vector is cut down to `most`."""
+    excess = vx * towards_x + vy * towards_y - most
+    return (vx - excess * towards_x, vy - excess * towards_y) if excess > 0 else (vx, vy)
