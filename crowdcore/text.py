@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY = re.compile("[\udc80-\udcff]")
 # In Windows-1252: one accented letter or sign, an apostrophe in a word, or a pair such as öß.
 _WESTERN = re.compile(
     rb"(?<![\x80-\xff])(?:[\xa0-\xff]|(?<=[A-Za-z])(?:\x92|[\xc7\xdf-\xff][\xc3\xdf-\xff]))"
@@ -109,6 +110,10 @@ def _decode(raw: bytes, declared: str | None) -> str | None:
 
 def _decode_legacy(raw: bytes) -> str | None:
     """Japanese or Western European. A few labels are too few for statistics, so rules go first."""
+    mixed = raw.decode(errors="surrogateescape")
+    stray = len(_STRAY.findall(mixed))
+    if 4 * stray <= len(re.findall(r"[^\0-\x7f]", mixed)):  # UTF-8 that something was pasted into
+        return _STRAY.sub(lambda at: bytes([ord(at[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
     # Accented letters with their neighbours often decode as kanji too, but they stand alone.
     if re.search(rb"[\x80-\xff]", _WESTERN.sub(b"", raw)):
         for encoding in ("euc_jp", "cp932"):

@@ -23,6 +23,10 @@ def test_western_european_survives(label):
     assert decode(f"name: {label}\n".encode("cp1252")) == f"name: {label}\n"
 
 
+def test_a_stray_byte_spoils_no_other_letter():
+    assert decode(b"Zo\xeb: " + "Tür, Süd, 北口".encode()) == "Zoë: Tür, Süd, 北口"
+
+
 def test_every_line_ending_counts_once():
     assert decode(b"a\r\nb\r\r\nc\r\rd\n\x1a") == "a\nb\nc\n\nd\n"
 

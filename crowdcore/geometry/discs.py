@@ -87,6 +87,27 @@ def relax(discs: Discs, bins: Bins, fixed: int, drift: NDArray[np.float64], swee
     return total
 
 
+@kernel
+def rehome(discs: Discs, bins: Bins, fixed: int, points: NDArray[np.float64]) -> None:
+    """Move each disc that overlaps others to the roomiest of its share of the points."""
+    at = discs.at
+    _chain(discs, bins, len(at))
+    stuck = 0
+    for disc in range(fixed, len(at)):
+        stuck += _push(discs, bins, disc, at[disc, 0], at[disc, 1])[2] > 0
+    share, used = len(points) // max(stuck, 1), 0
+    for disc in range(fixed, len(at)):
+        if _push(discs, bins, disc, at[disc, 0], at[disc, 1])[2] == 0:
+            continue
+        least = math.inf  # a tighter spot will do, since those around it may give way
+        for tried in range(used, min(used + share, len(points))):
+            x, y = points[tried, 0], points[tried, 1]
+            overlap = _push(discs, bins, disc, x, y)[2]
+            if overlap < least and not _confine(bins, x, y, x, y, at[disc, 2])[2]:
+                at[disc, 0], at[disc, 1], least = x, y, overlap
+        used += share
+
+
 @inlined
 def _square(bins: Bins, x: float, y: float) -> int:
     return int((y - bins.y) / bins.cell) * bins.columns + int((x - bins.x) / bins.cell)

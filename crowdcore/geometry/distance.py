@@ -21,7 +21,7 @@ def walking_distance(
     east[:, -1] = north[-1] = False
     slots = np.full(distance.size, UNSEEN, np.int32)
     front = Front(distance.ravel(), np.empty_like(slots), slots)
-    weights = np.empty(0) if slowness is None else np.require(slowness, float, "CW").ravel()
+    weights = np.empty(0) if slowness is None else np.require(slowness, float, ["C", "W"]).ravel()
     march(front, east.ravel(), north.ravel(), distance.shape[1], float(cell), weights)
     return distance
 

@@ -1,10 +1,11 @@
 """A floor plan once it is read and checked: frozen, in metres, with its corner at (0, 0)."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from shapely import LineString, MultiPolygon, Polygon
 
-Area = Polygon | MultiPolygon
+Area: TypeAlias = Polygon | MultiPolygon
 
 
 @dataclass(frozen=True)

@@ -16,13 +16,14 @@ _ROLE_KEYS = ("role", "type", "kind", "layer", "category", "class")
 _NESTING = {"point": 0, "multipoint": 1, "linestring": 1, "multilinestring": 2, "polygon": 2}
 _NESTING["multipolygon"] = 3
 _STRING = r'("(?:[^"\\\n]|\\.)*+")'
+_LAST_COMMA = re.compile(r",(?=\s*[]}])")
 _LINE = "\0line"
 
 
 def read_geojson(text: str, layers: Layers) -> Drawing:
     """The shapes of a geometry, a feature or a collection of them."""
     pieces = re.split(_STRING, text)
-    pieces[::2] = map(narrow, pieces[::2])
+    pieces[::2] = (_LAST_COMMA.sub("", narrow(piece)) for piece in pieces[::2])
     lines, line = [], 1
     for piece, following in zip(pieces, [*pieces[1:], ""], strict=True):
         line += piece.count("\n")
@@ -53,7 +54,8 @@ def read_geojson(text: str, layers: Layers) -> Drawing:
 
 def drawing_of(data: Any, layers: Layers) -> Drawing:
     """The shapes of GeoJSON that is already parsed."""
-    shapes, notes, present = [], [], set()
+    shapes, notes = [], []
+    present: set[str] = set()
     unknown: dict[str, list[Shape]] = {}
     for source, properties in _features(data, {}):
         name = str(properties.get("name", properties.get("label", ""))).strip() or None

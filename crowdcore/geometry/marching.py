@@ -1,7 +1,7 @@
 """The fast marching method (Sethian 1996), first order, on flat arrays."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,13 +30,13 @@ def march(
 ) -> None:
     """Spread `front.distance` from its finite cells. An empty `slowness` means 1 everywhere."""
     distance, heap, slot = front
-    size = np.int64(0)
+    size: Any = np.int64(0)  # a plain 0 would compile the callees twice
     for here in range(len(distance)):
         if distance[here] < math.inf:
             _rise(distance, heap, slot, here, size)
             size += 1
     while size:
-        here = np.int64(heap[0])
+        here = heap[0] + 0
         size -= 1
         _sink(distance, heap, slot, size)
         slot[here] = SETTLED
@@ -54,7 +54,7 @@ def march(
             if value < distance[there]:
                 distance[there] = value
                 new = slot[there] == UNSEEN
-                _rise(distance, heap, slot, there, size if new else np.int64(slot[there]))
+                _rise(distance, heap, slot, there, size if new else slot[there])
                 size += new
 
 

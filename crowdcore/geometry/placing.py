@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from crowdcore.errors import InputError
 from crowdcore.geometry.capacity import Points, lattice_sites
-from crowdcore.geometry.discs import MARGIN, Bins, Discs, drop, relax
+from crowdcore.geometry.discs import MARGIN, Bins, Discs, drop, rehome, relax
 from crowdcore.geometry.floor import Area
 from crowdcore.geometry.segments import edges
 from crowdcore.geometry.shapes import as_area
@@ -29,7 +29,7 @@ class Placer:
     def __init__(self, area: Area, walkable: Area) -> None:
         self.area, self.walkable = area, walkable
         self._room = as_area(area.intersection(walkable))
-        triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(self._room))
+        triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(_tiles(self._room)))
         self._corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
         self._shares = np.cumsum(shapely.area(triangles))
         self._bins: dict[float, Bins] = {}
@@ -37,7 +37,10 @@ class Placer:
     def place(
         self, radii: ArrayLike, rng: np.random.Generator, taken: ArrayLike | None = None
     ) -> Points:
-        """A centre for each radius, clear also of the discs `taken` (rows of x, y and radius)."""
+        """A centre for each radius, clear also of the discs `taken` (rows of x, y and radius).
+
+        Those stay where they are, which wastes room: for a dense mix, use `place_groups`.
+        """
         radii = np.asarray(radii, float)
         if not len(radii):
             return np.empty((0, 2))
@@ -74,10 +77,23 @@ class Placer:
                 before = placed
                 placed = drop(discs, bins, placed, self._points(batch, rng), overlap)
                 if placed == len(discs.at):
-                    return not overlap or _pushed_apart(discs, bins, fixed)
+                    return not overlap or self._pushed_apart(discs, bins, fixed, rng)
                 if count > 1000 and not overlap and (placed - before) * 20 < len(discs.at) - placed:
                     break
         return False
+
+    def _pushed_apart(self, discs: Discs, bins: Bins, fixed: int, rng: np.random.Generator) -> bool:
+        drift = np.zeros((len(discs.at), 2))
+
+        def sweeps() -> float:
+            return relax(discs, bins, fixed, drift, _SWEEPS)
+
+        def hops() -> float:
+            """Discs that cannot move cage others in, which then have to jump out."""
+            rehome(discs, bins, fixed, self._points(4 * (len(drift) - fixed) + 500, rng))
+            return sweeps() and sweeps()
+
+        return _settles(sweeps, len(drift)) or (fixed > 0 and _settles(hops, len(drift)))
 
     def _in_rows(self, discs: Discs, bins: Bins, fixed: int, rng: np.random.Generator) -> bool:
         sites = lattice_sites(self.area, self.walkable, float(discs.at[fixed, 2]))
@@ -143,6 +159,16 @@ def place_groups(
     return [group[:, :2] for group in groups]
 
 
+def _tiles(area: Area) -> list[Area]:
+    """An area in pieces of few corners, since triangulating takes more than linear time."""
+    left, bottom, right, top = area.bounds
+    if shapely.get_num_coordinates(area) < 2000 or max(right - left, top - bottom) < 1:
+        return [area]
+    x, y = ((left + right) / 2, top) if right - left > top - bottom else (right, (bottom + top) / 2)
+    half = shapely.box(left, bottom, x, y)
+    return _tiles(as_area(area & half)) + _tiles(as_area(area - half))
+
+
 def _mingled(groups: list[tuple[Placer, Points, np.random.Generator]]) -> bool:
     """Place each group as if it were alone, and then push all apart, a group at a time."""
     for placer, at, rng in groups:
@@ -165,11 +191,6 @@ def _mingled(groups: list[tuple[Placer, Points, np.random.Generator]]) -> bool:
         return overlap
 
     return _settles(sweeps, sum(map(len, drifts)))
-
-
-def _pushed_apart(discs: Discs, bins: Bins, fixed: int) -> bool:
-    drift = np.zeros((len(discs.at), 2))
-    return _settles(lambda: relax(discs, bins, fixed, drift, _SWEEPS), len(drift))
 
 
 def _settles(sweeps: Callable[[], float], count: int) -> bool:

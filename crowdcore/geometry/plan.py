@@ -11,7 +11,7 @@ import shapely
 from shapely import LineString
 
 from crowdcore.errors import InputError
-from crowdcore.geometry.drawing import Drawing, Shape
+from crowdcore.geometry.drawing import Drawing, Shape, label_of
 from crowdcore.geometry.outlines import GAP, enclosed, joined, nested, outline_texts
 from crowdcore.geometry.shapes import (
     MICRO,
@@ -95,7 +95,8 @@ def _by_role(shapes: list[Shape], role: str) -> dict[str, list[Shape]]:
 def _by_name(shapes: list[Shape]) -> dict[str | None, list[Shape]]:
     named: dict[str | None, list[Shape]] = {}
     for shape in sorted(shapes, key=lambda shape: (shape.name is None, shape.name)):
-        named.setdefault(shape.name, []).append(shape)
+        with _at(shape):
+            named.setdefault(shape.name and label_of(shape.name), []).append(shape)
     return named
 
 

@@ -114,8 +114,8 @@ def open_faces(floor: Floor, grid: Grid) -> tuple[Field, Field]:
     A wall inside a cell touches no face: `links` tells where such a wall blocks the way.
     """
     sides = edges(floor.walkable) / grid.cell
-    east = _open_tops(_mirrored(sides), grid.columns, grid.rows)
-    return np.ascontiguousarray(east.T), _open_tops(sides, grid.rows, grid.columns)
+    east = np.ascontiguousarray(_open_tops(_mirrored(sides), grid.columns, grid.rows).T)
+    return east, _open_tops(sides, grid.rows, grid.columns)
 
 
 def speed_factors(floor: Floor, grid: Grid) -> Field:
@@ -171,19 +171,21 @@ def _swept(row: NDArray[np.intp], x: Field, amount: Field, rows: int, columns: i
     """Shares of cells, from amounts that each hold from `x` (in cells) to the end of their row."""
     x = x.clip(0, columns)
     column = x.astype(np.intp)
-    steps = np.zeros((rows, columns + 2))
-    np.add.at(steps, (row, column), amount * (column + 1 - x))
-    np.add.at(steps, (row, column + 1), amount * (x - column))
-    shares = np.cumsum(steps[:, :columns], axis=1)
+    shares = np.zeros((rows, columns))
+    for at, part in ((column, column + 1 - x), (column + 1, x - column)):
+        on = at < columns
+        np.add.at(shares, (row[on], at[on]), (amount * part)[on])
+    np.cumsum(shares, axis=1, out=shares)
     return np.abs(shares.round(10, out=shares), out=shares).clip(0, 1, out=shares)
 
 
 def _open_tops(sides: Field, rows: int, columns: int) -> Field:
-    shares = np.ones((rows, columns))
-    for offset in (-1e-9, 1e-9):
-        side, row, share = _crossings(sides, np.arange(1, rows + 1) + offset)
+    def beside(offset: float) -> Field:
+        side, row, share = _crossings(sides, np.arange(1, rows + 1, dtype=float) + offset)
         entering = np.sign(sides[side, 1] - sides[side, 3])
-        swept = _swept(row, _x_at(sides[side], share), entering, rows, columns)
-        np.minimum(shares, swept, out=shares)
+        return _swept(row, _x_at(sides[side], share), entering, rows, columns)
+
+    shares = beside(-1e-9)
+    np.minimum(shares, beside(1e-9), out=shares)
     shares[-1] = 0
     return shares.round(7, out=shares)

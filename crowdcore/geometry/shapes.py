@@ -51,6 +51,14 @@ def area_text(geometry: Geometry, scale: float = 1.0) -> str:
     return _area_text(_united([_solid(micro(polygon, scale), scale) for polygon in polygons]))
 
 
+def is_area_text(text: str, geometry: Geometry) -> bool:
+    """Whether the text that `geometry` was read from is an area in normal form already."""
+    if not text.startswith(("POLYGON ((", "MULTIPOLYGON (((")) or geometry.is_empty:
+        return False
+    area = micro(geometry)
+    return area.is_valid and _area_text(area) == text
+
+
 def line_text(geometry: Geometry, scale: float = 1.0) -> str:
     """The normal form of one unbroken line, whose units are `scale` metres."""
     cure = "Give one line, such as LINESTRING (10 4, 10 5)."

@@ -9,15 +9,17 @@ import shapely
 
 from crowdcore import limits
 from crowdcore.errors import InputError
-from crowdcore.geometry.drawing import Drawing, Layers, Shape, check_vertices
+from crowdcore.geometry.drawing import Drawing, Layers, Shape, check_vertices, listing
 from crowdcore.geometry.geojson import drawing_of, read_geojson
-from crowdcore.geometry.plan import Plan, sort_out
-from crowdcore.geometry.shapes import cut_text
+from crowdcore.geometry.plan import Item, Plan, sort_out
+from crowdcore.geometry.shapes import cut_text, is_area_text
+from crowdcore.geometry.units import check_size
 from crowdcore.geometry.wkt import looks_like_wkt, read_wkt
 from crowdcore.text import decode, fold, named_file, read_bytes
 
 ENDINGS = (".wkt", ".geojson", ".json", ".dxf", ".txt", ".dwg")
 _NO_LAYERS = Layers()
+_COMMENT = re.compile(r"(?m)^[ \t]*(?://|#|```).*")
 
 
 def is_name(given: Any) -> bool:
@@ -91,6 +93,16 @@ def read_line(given: Any, scale: float | None, *, or_area: bool = False) -> str:
 def _from_text(text: str, role: str, scale: float | None) -> Plan:
     try:
         shapes = read_wkt(text).shapes
+        # Overlays round again, so what a checked study holds must pass untouched.
+        if (
+            role in ("floor", "area")
+            and scale in (None, 1)
+            and is_area_text(text, shapes[0].geometry)
+        ):
+            if role == "area":
+                return Plan(areas={"area": Item(text)})
+            check_size(shapes[0].geometry.bounds, 1.0, stated=scale is not None)
+            return Plan(floors=[text])
         return sort_out(Drawing([shape._replace(line=None) for shape in shapes]), role, scale)
     except InputError as error:
         error.line = None  # the study's reader knows the line of the key
@@ -103,10 +115,16 @@ def _from_file(
 ) -> Plan:
     """`stamp` changes whenever the file does."""
     try:
-        plan = sort_out(_read(read_bytes(path, limits.PLAN_FILE_BYTES), layers, scale), role, scale)
+        raw = read_bytes(path, limits.PLAN_FILE_BYTES)
+        plan = sort_out(_read(raw, layers, scale), role, scale)
     except InputError as error:
         error.file = path
         raise
+    foreign = [name for name in (*plan.exits, *plan.areas) if not name.isascii()]
+    if foreign and b"\0" not in raw and "\ufffd" in raw.decode(errors="replace"):
+        plan.notes.append(
+            f"It is not UTF-8. Save it so if these names are wrong: {listing(foreign)}."
+        )
     plan.file, plan.notes = path, [f"{path.name}: {note}" for note in plan.notes]
     return plan
 
@@ -120,7 +138,7 @@ def _read(raw: bytes, layers: Layers, scale: float | None) -> Drawing:
         from crowdcore.geometry.dxf import read_dxf  # ezdxf is slow to import
 
         return read_dxf(raw, layers, scale)
-    text = decode(raw)
+    text = _COMMENT.sub("", decode(raw))
     if fold(text.lstrip()[:1]) in ("{", "["):
         return read_geojson(text, layers)
     layers.check([])

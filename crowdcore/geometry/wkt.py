@@ -9,7 +9,7 @@ from crowdcore.errors import InputError, suggest
 from crowdcore.geometry.drawing import Drawing, Shape, check_vertices
 from crowdcore.text import narrow
 
-_KINDS = ("POINT", "LINESTRING", "POLYGON")
+_KINDS: tuple[str, ...] = ("POINT", "LINESTRING", "POLYGON")
 _KINDS += (*(f"MULTI{kind}" for kind in _KINDS), "LINEARRING", "GEOMETRYCOLLECTION")
 _WORD = re.compile(rf"(?:{'|'.join(_KINDS)})?Z?M?|EMPTY")
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:E[-+]?\d+)?", re.ASCII)

@@ -6,7 +6,7 @@ from typing import Any
 
 from crowdcore.errors import InputError, Keys, suggest
 from crowdcore.geometry.assembly import WALL, door_in
-from crowdcore.geometry.drawing import Layers, check_vertices
+from crowdcore.geometry.drawing import Layers, check_vertices, label_of
 from crowdcore.geometry.plan import Item, Plan
 from crowdcore.geometry.shapes import cut_text
 from crowdcore.geometry.sources import is_name, read_area, read_line, read_plan, several
@@ -37,16 +37,6 @@ def with_known_keys(given: dict[Any, Any], known: Collection[str]) -> dict[str, 
             raise InputError("this key stands twice", "Remove one of them.", keys=(key,))
         found[word] = value
     return {key: value for key, value in found.items() if value is not None}
-
-
-def label_of(given: Any) -> str:
-    """A user's name for something, which YAML may have read as a number."""
-    if isinstance(given, bool) or not isinstance(given, str | int | float):
-        raise InputError("this is not a name", "Give a word or a number, in quotes if need be.")
-    text = str(int(given) if isinstance(given, float) and given.is_integer() else given).strip()
-    if not text or len(text) > 200 or any(c < " " or "\ud800" <= c <= "\udfff" for c in text):
-        raise InputError("this name is empty, too long or not plain text", "Give a short name.")
-    return text
 
 
 def match(name: str, known: Collection[str]) -> str | None:
@@ -92,7 +82,7 @@ class FloorReading:
         return error
 
     def _floor(self) -> tuple[Plan, str, tuple[str, ...]]:
-        plans = {}
+        plans: dict[str, Plan] = {}
         for key in ("file", "walkable"):
             if key in self.given:
                 with under(key):
@@ -169,8 +159,7 @@ class FloorReading:
     def _exits(self, walkable: str, keys: Collection[str]) -> dict[str, dict[str, Any]]:
         exits = {}
         for name, item in self.plan.exits.items():
-            with under("exits"):
-                exits[label_of(name)] = {"line": item.text, **dict(item.settings)}
+            exits[name] = {"line": item.text, **dict(item.settings)}
             self.places["exits", name] = item
         for name, value in self._own("exits", exits):
             with under("exits", name):

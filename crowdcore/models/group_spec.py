@@ -6,11 +6,12 @@ from pydantic import field_validator, model_validator
 
 from crowdcore import limits
 from crowdcore.errors import InputError
+from crowdcore.geometry.drawing import label_of
 from crowdcore.geometry.sources import is_name, read_area, read_line, several
 from crowdcore.geometry.units import scale_of
 from crowdcore.models.declare import Parameters, parameter
 from crowdcore.models.distribution import Distribution
-from crowdcore.models.floor_reading import label_of, under, with_known_keys
+from crowdcore.models.floor_reading import under, with_known_keys
 
 _FASTEST = 20.0  # m/s
 

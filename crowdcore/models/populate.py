@@ -45,7 +45,7 @@ def populate(plan: FloorSpec, specs: tuple[GroupSpec, ...], people: int) -> Crow
     for index, (spec, group) in enumerate(zip(specs, groups, strict=True)):
         key = "people" if spec.density is None else "density"
         shared = spec.people is None and spec.density is None
-        with under(*([] if shared else ["crowd", index]), key):
+        with under(key) if shared else under("crowd", index, key):
             _check_room(floor, [group])
     if len(groups) > 1:
         with under("crowd"):

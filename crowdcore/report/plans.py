@@ -148,7 +148,7 @@ def _label_exits(axes: Axes, floor: Floor, labels: list[str]) -> None:
     """Each label lies along its exit, outside the floor, and steps past any that it would hit."""
     if not labels:
         return
-    inches = axes.get_position().size * axes.figure.bbox.size / axes.figure.dpi
+    inches = np.multiply(axes.get_position().size, axes.figure.bbox.size) / axes.figure.dpi
     per_metre = 72 * min(inches / floor.size) / 1.1
     taken: list[shapely.Geometry] = []
     for exit, label in zip(floor.exits, labels, strict=True):

@@ -34,7 +34,7 @@ def assert_clear(centres, radii, area, walkable):
         (box(0, 0, 20, 1), 0.18),
         (box(0, 0, 1.2, 20), 0.2),
         (affinity.rotate(box(0, 0, 20, 2), 17), 0.2),
-        (ROOM - box(5, 0, 5.01, 6) - shapely.Point(2, 4).buffer(0.5), 0.18),
+        (ROOM - box(5, 0, 5.01, 6) - shapely.Point(2, 4).buffer(0.5, 600), 0.18),
     ],
 )
 def test_six_to_the_square_metre(walkable, smallest):
@@ -62,6 +62,13 @@ def test_large_and_small_bodies_avoid_those_already_there():
     assert shapely.contains_xy(area, *second.T).all()
 
 
+def test_bodies_jump_out_of_cages_of_those_already_there():
+    rng, radii = np.random.default_rng(7), np.full(340, 0.2)
+    first = place_discs(ROOM, ROOM, radii[:170], rng)
+    second = place_discs(ROOM, ROOM, radii[170:], rng, np.column_stack([first, radii[:170]]))
+    assert_clear(np.vstack([first, second]), radii, ROOM, ROOM)
+
+
 def test_groups_that_share_a_floor_make_room_for_each_other():
     areas = [box(0, 0, 4, 8), ROOM, ROOM]
     radii = [np.full(90, 0.2), np.full(190, 0.18), np.full(200, 0.2)]
@@ -78,6 +85,13 @@ def test_a_sparse_crowd_is_uniform():
     counts = counts[counts > 0]
     assert len(counts) == 11
     assert ((counts - 800) ** 2 / 800).sum() < 29.6  # χ² with 10 degrees of freedom, at 0.1 %
+
+
+def test_a_floor_of_many_corners_is_filled_evenly():
+    hall = shapely.Point(0, 0).buffer(10, 1200)
+    centres = place_discs(hall, hall, np.full(4000, 1e-3), np.random.default_rng(6))
+    assert np.abs(centres.mean(axis=0)).max() < 0.25
+    assert (centres**2).sum(axis=1).mean() == pytest.approx(50, rel=0.03)
 
 
 def test_a_seed_gives_the_same_places_whatever_came_before():

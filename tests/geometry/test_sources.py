@@ -296,6 +296,28 @@ def test_geojson_without_roles_has_floors_and_exits(saved):
     assert read(path) == scene().floor
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"```json\n{GEOJSON}\n```",
+        f'// from the "survey"\n{GEOJSON}',
+        GEOJSON.replace("\n ]", ",\n ]"),
+    ],
+    ids=["fenced", "comment", "last comma"],
+)
+def test_geojson_may_be_pasted_or_typed(saved, text):
+    assert read(saved(text, "plan.json")) == HALL
+
+
+def test_names_are_composed_and_a_guessed_code_page_is_mentioned(saved):
+    def named(name, encoding):
+        return read(saved(GEOJSON.replace("北口", name).encode(encoding), "plan.json"))
+
+    assert list(named("Su\u0308d\\ntor", "utf-8").exits) == ["Süd tor"]
+    assert named("北口", "utf-8").notes() == []
+    assert "not UTF-8" in named("北口", "gbk").notes()[0]
+
+
 def test_geojson_carries_capacities_and_speed_factors(saved):
     features = feature(DOOR, name="a", capacity=2), feature(STAGE, name="b", speed_factor=0.5)
     floor = read(saved(geojson(feature(ROOM), *features), "plan.json")).build()

@@ -99,6 +99,12 @@ def test_random_plans_keep_their_form_and_their_boundary(plan):
     assert total == pytest.approx(floor.walkable.length)
 
 
+def test_a_hair_thin_obstacle_survives_the_dump():
+    first = scene({"area": box(6, 0, 9, 8)}, obstacles=[box(5, 0, 5.0002, 8)])
+    assert Scene(**first.model_dump()) == first
+    assert len(first.build()[0].walkable.geoms) == 2
+
+
 def test_obstacles_may_touch_each_other_and_the_wall():
     touching = [box(0, 0, 1, 1), box(1, 0, 2, 1), box(2, 1, 3, 2), box(9, 7, 11, 9)]
     assert built(obstacles=touching).walkable.area == 76
@@ -186,7 +192,7 @@ def test_a_site_that_really_is_kilometres_wide_can_say_so():
         ({"units": "mm"}, "walkable", "too small"),
         ({"units": "shaku"}, "units", "Choose from"),
         ({"walkable": "POLYGON ((0 0, 10 0, 10 nan, 0 0))"}, "walkable", "not a number"),
-        ({"walkable": "POLYGON ((0 0, 10 0, 10 1e999, 0 0))"}, "walkable", "finite"),
+        ({"walkable": "POLYGON ((0 0, 10 0, 10 1e999, 0 0))"}, "walkable", "not a number"),
         ({"walkable": "POLYGON ((0 0, 10,5 0, 10,5 8, 0 0))"}, "walkable", "not a comma"),
         ({"walkable": "POLYGN ((0 0, 10 0, 10 8, 0 0))"}, "walkable", "'POLYGON'?"),
         ({"walkable": "POLYGON ((0 0, 10 0, 5 0, 0 0))"}, "walkable", "no area"),

@@ -1,7 +1,10 @@
 """Crowds on floors, and the features that a model can refuse."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
+from ruamel.yaml import YAML
 
 from crowdcore.errors import InputError
 from crowdcore.models.distribution import Distribution
@@ -136,3 +139,10 @@ def test_draws_have_the_declared_mean_and_spread(given, mean, sd):
 def test_a_wide_normal_stays_above_zero_and_no_spread_is_a_number():
     assert Distribution.of({"normal": [1, 2]}).draw(np.random.default_rng(0), 1000).min() >= 0.1
     assert Distribution.of({"uniform": [2, 2]}) == Distribution.of(2)
+
+
+def test_the_manuals_example_builds():
+    manual = (Path(__file__).parents[2] / "docs" / "plans.md").read_text(encoding="utf-8")
+    example = Scene(**YAML(typ="safe").load(manual.split("```yaml")[1].split("```")[0]))
+    floor, groups = example.build()
+    assert ([exit.name for exit in floor.exits], groups[0].people) == (["east", "north"], 144)
