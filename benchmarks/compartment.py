@@ -8,8 +8,8 @@ STOREYS, PEOPLE = 50, 10_000
 
 def evacuate() -> None:
     """One whole run, from reading the study file to the last person out."""
-    tower = {"storeys": STOREYS, "people": PEOPLE // STOREYS, "density": None, "duration": 7200}
-    run = crowdcore.simulate("building", **tower)
+    each = PEOPLE // STOREYS
+    run = crowdcore.simulate("building", storeys=STOREYS, people=each, density=None, duration=7200)
     if run["people_total"] != PEOPLE or run["egress_time"].isnull():
         raise RuntimeError("the tower did not empty, so its time means nothing")
 

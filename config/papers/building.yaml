@@ -31,7 +31,7 @@ parameters:
   smoke_radius: 2
   smoke_speed: 0.1
   congestion_weight: 1.5    # per person/m² above congestion_density; fitted to `rooms_wait`
-  congestion_density: 1
+  congestion_density: 1     # persons/m²; a lower one breaks `smoke_is_local`
   guide_weight: 2           # acts in the case `guide`
   guide_range: 4            # m
   daily_route_weight: 0.3   # acts in the case `daily_route`
@@ -60,7 +60,7 @@ basis:
   smoke_radius: assumed
   smoke_speed: assumed
   congestion_weight: fitted
-  congestion_density: assumed
+  congestion_density: fitted
   guides: assumed
   guide_weight: assumed
   guide_range: assumed

@@ -8,7 +8,6 @@ import shapely
 from crowdcore import limits
 from crowdcore.errors import InputError, Keys, suggest
 from crowdcore.geometry.floor import Floor
-from crowdcore.geometry.raster import Grid
 from crowdcore.models.compartment.parameters import CompartmentParameters
 from crowdcore.models.crowd import Group
 
@@ -30,11 +29,10 @@ def check(parameters: CompartmentParameters) -> list[str]:
     _check_step(parameters)
     _check_size(parameters, floor, groups)
     _check_forces(parameters, floor)
-    densest = _densest(groups)
-    if densest > parameters.max_density * (1 + 1e-9):
+    if _densest(groups, 0.5) > parameters.max_density * (1 + 1e-9):
         raise InputError(
-            f"people start at {densest:.3g} /m², more than fit: the compartment model holds "
-            f"{parameters.max_density:g} /m²",
+            f"people start at {_densest(groups, 0.0):.3g} /m², more than fit: the compartment "
+            f"model holds {parameters.max_density:g} /m²",
             "Use fewer people or a larger area, or raise `max_density`.",
             keys=("crowd",) if parameters.density is None else ("density",),
         )
@@ -65,7 +63,6 @@ def _check_size(parameters: CompartmentParameters, floor: Floor, groups: tuple[G
     if parameters.fire_storey > parameters.storeys:
         cause = f"there is no storey {parameters.fire_storey}"
         raise InputError(cause, f"Choose from 1 to {parameters.storeys}.", keys=("fire_storey",))
-    Grid.over(floor, parameters.map_cell)
     count, duration = compartments(parameters, floor), parameters.duration
     people = parameters.storeys * sum(group.people for group in groups)
     for amount, most, what, key, change in (
@@ -95,11 +92,14 @@ def _check_forces(parameters: CompartmentParameters, floor: Floor) -> None:
 
 
 @functools.lru_cache(maxsize=256)
-def _densest(groups: tuple[Group, ...]) -> float:
-    """The highest mean starting density anywhere, counting groups that overlap together."""
+def _densest(groups: tuple[Group, ...], rounding: float) -> float:
+    """The highest mean starting density, adding up groups that overlap.
+
+    `rounding` is taken off each head count, which may have been rounded up from a density.
+    """
     placed = [group for group in groups if group.people and group.area]
     areas = [group.area for group in placed]
-    density = np.array([group.people for group in placed]) / shapely.area(areas)
+    density = np.array([group.people - rounding for group in placed]) / shapely.area(areas)
     if len(placed) < 2:
         return float(density.sum())
     outlines = shapely.union_all(shapely.boundary(areas))

@@ -48,7 +48,7 @@ def force_field(parameters: CompartmentParameters, floor: Floor, mesh: Mesh) -> 
         return dot(vectors[links.source], links.way)
 
     arrows = _along(parameters.arrows, parameters.arrow_range, floor, mesh)
-    signs = np.where(arrows.any(axis=1)[links.source], along_links(arrows), shortest)
+    signs = np.where(norm(arrows)[links.source] > 0, along_links(arrows), shortest)
     guidance = parameters.sign_weight * signs
     guidance += parameters.guide_weight * along_links(_guides(parameters, floor, mesh))
     if isinstance(parameters.daily_route, str):

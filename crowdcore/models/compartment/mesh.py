@@ -112,7 +112,7 @@ def build_mesh(floor: Floor, size: float) -> Mesh:
     moment = shapely.get_coordinates(shapely.centroid(pieces)) * piece_area[:, None]
     centre = np.stack([np.bincount(owner, part) / area for part in moment.T], axis=1)
     exit_width = np.bincount(exit_index, norm(span(exits)), len(floor.exits))
-    door_width = np.concatenate([exit_width, norm(span(doors))])
+    door_width = np.concatenate([exit_width.astype(float), norm(span(doors))])
     links = _links(openings.between(owner), area, centre, door_width, size)
     return Mesh(pieces, owner, area, centre, links, door_width, doors)
 

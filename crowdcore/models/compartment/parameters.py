@@ -165,13 +165,19 @@ class CompartmentParameters(Scene):
         return self.time_step or min(1.0, self.longest_step)
 
     def build(self, *, need_exit: bool = True) -> tuple[Floor, tuple[Group, ...]]:
-        """The floor and its groups, with `density` given to those that have no number."""
+        return Scene.build(self._with_density(), need_exit=need_exit)
+
+    def notes(self) -> list[str]:
+        return Scene.notes(self._with_density())
+
+    def _with_density(self) -> Scene:
+        """The scene, with `density` given to the groups that have no number of their own."""
         if self.density is None:
-            return super().build(need_exit=need_exit)
+            return self
         crowd = tuple(
             group.model_copy(update={"density": self.density})
             if group.people is None and group.density is None
             else group
             for group in self.crowd
         )
-        return self.model_copy(update={"crowd": crowd, "density": None}).build(need_exit=need_exit)
+        return self.model_copy(update={"crowd": crowd})

@@ -89,7 +89,8 @@ class Simulator:
         done = frames = 0
         finished = self.total < NOBODY
         while not finished:
-            log = Log(np.empty(at_once), *np.empty((3, at_once, exits)), shown[1:])
+            exited, entered, queue = np.empty((3, at_once, exits))
+            log = Log(np.empty(at_once), exited, entered, queue, shown[1:])
             wanted = min(at_once, most - done)
             taken = advance(done, wanted, *building, self.constants, stairs, crowd, moves, log)
             pieces.append(tuple(series[:taken] for series in log[:4]))
@@ -103,7 +104,7 @@ class Simulator:
             watcher.progress(max(done / most, 1 - remaining / self.total))
         if watcher.recording and not done:
             self._record(shown, np.zeros(1), watcher)
-        return Log(*(np.concatenate(series) for series in zip(*pieces, strict=True)), shown[:0])
+        return Log._make([*map(np.concatenate, zip(*pieces, strict=True)), shown[:0]])
 
     def _count_heads(self, found: float, steps: int) -> None:
         if not abs(found - self.total) <= 1e-7 * self.total:
@@ -117,7 +118,7 @@ class Simulator:
         interval = self.parameters.output_interval
         intervals = steps * self.parameters.step / interval
         count = math.ceil(intervals - 1e-9) if last else math.floor(intervals + 1e-9)
-        return np.arange(count + 1) * interval
+        return np.arange(count + 1, dtype=np.float64) * interval
 
     @cached_property
     def _frame(self) -> tuple[Grid, Indices]:

@@ -76,7 +76,7 @@ CLAIMS = (
         statement="The smoke changes people's way only very near the fire.",
         quantity="farthest from the fire that smoke turns people by over 10°, in any run (m)",
         paper_value="very near the fire",
-        basis="predicted",
+        basis="fitted",
         band=Band(high=10),
         direction=Band(high=20),
         measure=smoke_reach,

@@ -128,12 +128,10 @@ def floor_plan(results: Results) -> tuple[Figure, str]:
     mesh = build_mesh(floor, parameters.compartment_size)
     outlines = [shapely.union_all(mesh.pieces[mesh.owner == one]) for one in range(len(mesh.area))]
     figure, axes = style.subplots(height=4.5)
-    for segments, look in (
-        (line_segments(shapely.get_rings(shapely.get_parts(outlines))), {"color": "#DDDDDD"}),
-        (mesh.doors, {"color": style.BLUE, "linewidth": 2, "zorder": 3, "label": "door"}),
-    ):
-        lines = list(segments.reshape(-1, 2, 2) + floor.origin)
-        axes.add_collection(LineCollection(lines, **{"linewidth": 0.6, **look}))
+    borders = line_segments(shapely.get_rings(shapely.get_parts(outlines)))
+    thin, doors = (list(rows.reshape(-1, 2, 2) + floor.origin) for rows in (borders, mesh.doors))
+    axes.add_collection(LineCollection(thin, color="#DDDDDD", linewidth=0.6))
+    axes.add_collection(LineCollection(doors, color=style.BLUE, lw=2, zorder=3, label="door"))
     draw_floor(axes, floor)
     axes.plot([], [], color=style.GREEN, linewidth=3, label="stair")
     for zone in floor.zones:

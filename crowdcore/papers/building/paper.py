@@ -25,8 +25,9 @@ PAPER = Paper(
     notes=(
         "The paper's text gives no floor plan, no weights for the forces and no times, so its"
         " claims are checked as comparisons on a floor of our own.",
-        "The congestion weight and the doors of the end rooms were chosen so that those rooms"
-        " clear later. They do so because the queue spills back into them, whereas the paper"
-        " describes people who have not yet left them.",
+        "The waiting in the rooms is a weak match. The congestion weight and the doors of the end"
+        " rooms were chosen to give it. The rooms clear later because the queue surges back into"
+        " them, not because their own people stay, and the surges vanish at steps shorter than the"
+        " paper's. The settings that we found to be free of this let the smoke reach too far.",
     ),
 )

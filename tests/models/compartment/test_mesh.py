@@ -103,6 +103,22 @@ def test_a_floor_in_two_pieces_far_from_the_origin_runs_as_it_does_at_the_origin
     assert near["exited"][-1] == pytest.approx(near["people_nearest"], abs=0.5)
 
 
+@pytest.mark.parametrize(
+    ("walkable", "line"),
+    [
+        (box(0, 0, 10, 10), (9.3, 10, 10, 10, 10, 9.5)),
+        (box(0, 0, 10, 10) - box(0, 4, 5, 5) - box(5, 5, 8, 8), (10, 0, 10, 1.2)),
+        (Point(0, 0).buffer(6), Point(0, 0).buffer(6).exterior.coords[3:6]),
+        (box(0, 0, 1.3, 1.7), (0, 0, 0.2, 0)),
+    ],
+    ids=["exit round a corner", "obstacles that touch", "curved exit", "smaller than a square"],
+)
+def test_an_awkward_floor_that_is_full_empties_at_its_exits_capacity(walkable, line):
+    model = simulator(floor=floor(walkable, door=line), density=4)
+    capacity = 1.5 * model.floor.exits[0].line.length
+    assert flow(model(0, Watcher())) == pytest.approx(capacity, rel=0.01)
+
+
 def between(low, high):
     return st.integers(round(100 * low), round(100 * high)).map(lambda hundredths: hundredths / 100)
 
