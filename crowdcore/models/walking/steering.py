@@ -16,6 +16,7 @@ from crowdcore.models.walking.state import Record, Records, Steering, Vector
 _SWAY_TIME = 1.0  # s for which a random swerve lasts
 _PASSING_ROOM = 0.4  # m beside the bodies, within which someone oncoming is in the way
 _SIDE_HABIT = 0.25  # m by which the other side must be nearer, to pass on it
+_LEAST_OPEN = 0.55  # share of open floor ahead below which walls crowd no further
 _WALL_RANGE = 0.3  # m of gap within which a wall is minded
 
 
@@ -75,7 +76,8 @@ def steer(
     x, y = x / size, y / size
 
     headway = _headway(steering, walker, radius, (x, y), figures, seen, view.close)
-    speed = min(free_speed * share, headway / steering.time_gap if steering.time_gap else math.inf)
+    speed = free_speed * share * min(size, 1.0)  # someone pulled two ways hesitates
+    speed = min(speed, headway / steering.time_gap if steering.time_gap else math.inf)
     vx, vy = _without_bumping(steering, radius, speed * x, speed * y, figures, seen, view.close)
     hurry = urge(steering, walker.free_speed)
     vx, vy = vx + hurry * (free_speed * x - vx), vy + hurry * (free_speed * y - vy)
@@ -112,7 +114,7 @@ def _survey(
             offset, radii = left * one.distance, radius + other.radius
             passing += against * nearness * side_step(steering, offset, radii)
     per_area = 3 / steering.sight_distance**2  # the weights sum to the inverse over the open floor
-    hemmed = 1 + steering.wall_crowding * (1 / max(view.open_ahead, 0.3) - 1)
+    hemmed = 1 + steering.wall_crowding * (1 / max(view.open_ahead, _LEAST_OPEN) - 1)
     return crowding * per_area * hemmed, lopsided * per_area, passing
 
 
