@@ -1,4 +1,4 @@
-"""Where the workflow and the configuration are: inside an installed package, or beside a checkout's."""
+"""Where the workflow and the configuration are: in an installed package, or in a checkout."""
 
 from pathlib import Path
 

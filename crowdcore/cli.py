@@ -17,7 +17,7 @@ _WORKFLOW = "Whatever follows -- goes to Snakemake, as in `-- --profile slurm` o
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="crowdcore",
-        description="Reproduce five crowd-safety papers, or run their models on your own floor plan. "
+        description="Reproduce five crowd-safety papers, or run their models on your floor plan. "
         "Research software: not certified for life-safety design.",
     )
     parser.add_argument("--version", action="version", version=f"crowdcore {__version__}")

@@ -15,7 +15,7 @@ class InputError(CrowdcoreError, ValueError):
     """A mistake in what the user gave: the cause, the cure and the place.
 
     `keys` is the path of the parameter at fault, such as ``("floor", "exits", "door")``; the study
-    reader turns it into a line of the study file. A reader of any other file sets `file` and `line`.
+    reader turns it into a line of the study file. A reader of another file sets `file` and `line`.
     """
 
     def __init__(

@@ -47,7 +47,7 @@ def parallel_kernel(function: F) -> F:
 
 
 def _cached(function: F, parallel: bool) -> F:
-    """numba misses edits to callees in other files, so each state of the code has its own folder."""
+    """numba misses edits to callees in other files, so each state of the code has a folder."""
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return function
     folder = _cache_root() / code_digest(function.__module__)

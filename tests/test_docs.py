@@ -15,7 +15,7 @@ pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relativ
 
 @pages
 def test_examples_run(page, tmp_path, monkeypatch):
-    """Studies that start with their file's name are checked; the tutorial's commands are run too."""
+    """Studies that start with their file's name are checked; the tutorial's commands are run."""
     project = Project(tmp_path)
     monkeypatch.chdir(tmp_path)
     text = page.read_text(encoding="utf-8")

@@ -8,7 +8,10 @@ import jupedsim as jps
 import shapely
 
 MODELS = {
-    "collision-free speed": (jps.CollisionFreeSpeedModel, jps.CollisionFreeSpeedModelAgentParameters),
+    "collision-free speed": (
+        jps.CollisionFreeSpeedModel,
+        jps.CollisionFreeSpeedModelAgentParameters,
+    ),
     "social force": (jps.SocialForceModel, jps.SocialForceModelAgentParameters),
 }
 

@@ -45,7 +45,7 @@ def main(options: argparse.Namespace) -> int:
 
 
 def _chosen_cell(study: Study, settings: list[str]) -> Cell:
-    """As `simulate` picks it. A value that is a label of a list axis means that entry of the list."""
+    """As `simulate` picks it. A label of a list axis means that entry of the list."""
     axes = {axis.name: axis for axis in study.axes}
     keywords: dict[str, Any] = {}
     for setting in settings:
@@ -60,6 +60,6 @@ def _chosen_cell(study: Study, settings: list[str]) -> Cell:
     for axis in study.axes:
         if axis.is_list and axis.name not in map(fold, keywords):
             print(
-                f"{axis.name} has its value from `parameters`, or its default; --set chooses another."
+                f"{axis.name} has its value from `parameters`, or its default; --set changes it."
             )
     return pick(study, keywords)

@@ -33,7 +33,7 @@ def main(options: argparse.Namespace) -> int:
 
 
 def unused(store: Store) -> list[Path]:
-    """A study counts as it was last published, and as it was last started if that did not finish."""
+    """A study counts as it was last published, and as last started if that did not finish."""
     results = store.root.parent
     manifests = read_manifests(results)
     for path in results.glob(f"*/{MANIFEST}"):

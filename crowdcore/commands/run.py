@@ -29,7 +29,7 @@ def main(options: argparse.Namespace) -> int:
 
 
 def _snakemake(wanted: list[str | Expanded], results: Path, extra: list[str]) -> int:
-    """Run Snakemake in this process, so that whatever stops one stops the other and frees the lock."""
+    """Run Snakemake in this process, so that whatever stops one stops both and frees the lock."""
     extra = [_profile(word, before) for before, word in zip(["", *extra], extra, strict=False)]
     if results.exists() and not results.is_dir():
         raise InputError("this is a file", "Give --out a folder.", file=results)

@@ -1,4 +1,4 @@
-"""`crowdcore verify`: simulate some of a folder's runs again, and compare them with its `data.nc`."""
+"""`crowdcore verify`: simulate some runs again, and compare them with their `data.nc`."""
 
 import argparse
 import json

@@ -95,8 +95,8 @@ def _claims(studies: Studies) -> tuple[pd.DataFrame, str]:
     ]
     return pd.DataFrame(rows), (
         "The share of settings in which each claim stays in its band, in which it still points the "
-        "paper's way, and in which a run did not finish. No setting is dropped: where a claim rests "
-        "on an unfinished run, it counts as missed."
+        "paper's way, and in which a run did not finish. No setting is dropped: where a claim "
+        "rests on an unfinished run, it counts as missed."
     )
 
 
@@ -117,8 +117,8 @@ def _trust(studies: Studies) -> tuple[pd.DataFrame, str]:
             else f"; it hangs most on {trial.most_sensitive_to}"
         )
         sentence = (
-            f"The headline ({trial.claim.name}) {verdict}: of {len(trial.values)} plausible settings, "
-            f"{size:.0%} give the paper's value and {way:.0%} point its way{cause}."
+            f"The headline ({trial.claim.name}) {verdict}: of {len(trial.values)} plausible "
+            f"settings, {size:.0%} give the paper's value and {way:.0%} point its way{cause}."
         )
         rows.append({"paper": paper, "sentence": sentence})
     return pd.DataFrame(
@@ -192,10 +192,10 @@ def _figure(paper: str, studies: Studies) -> tuple[matplotlib.figure.Figure, str
         axes.set_ylim(rows - 0.5, -0.5)
         axes.grid(axis="x", alpha=0.3)
     return figure, (
-        f"{paper}: {len(headline.values)} settings, with {outcome.results.data.sizes['seed']} seeds "
-        f"a cell; {outcome.unfinished.sum()} have an unfinished run. Left, how often each claim "
-        "holds. Right, the share of the variance of the headline's ranks that each parameter explains "
-        "alone. Bars are 95 % intervals."
+        f"{paper}: {len(headline.values)} settings, with {outcome.results.data.sizes['seed']} "
+        f"seeds a cell; {outcome.unfinished.sum()} have an unfinished run. Left, how often each claim "
+        "holds. Right, the share of the variance of the headline's ranks that each parameter "
+        "explains alone. Bars are 95 % intervals."
     )
 
 
@@ -209,10 +209,10 @@ SUITE = Suite(
     title="Robustness",
     introduction=(
         "The papers leave out constants, and some of ours were fitted, so a match is not yet a "
-        "confirmation. Here every assumed and fitted parameter, and every other reading of a paper, "
-        "is varied at once over a plausible range, and each claim is judged again at each setting. "
-        "These studies use fewer seeds than the reproductions, so noise alone costs a narrow band "
-        "some settings."
+        "confirmation. Here every assumed and fitted parameter, and every other reading of a "
+        "paper, is varied at once over a plausible range, and each claim is judged again at each "
+        "setting. These studies use fewer seeds than the reproductions, so noise alone costs a "
+        "narrow band some settings."
     ),
     verdicts=Table("claims", _claims),
     figures=[Figure(paper, partial(_figure, paper)) for paper in PAPERS],

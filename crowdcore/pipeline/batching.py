@@ -71,6 +71,6 @@ def batches(tasks: Sequence[Task], machine: Machine) -> list[list[Task]]:
 
 
 def threads_for(batch: Sequence[Task], jobs: int, machine: Machine) -> int:
-    """Seeds side by side beat threads, so a laptop gives a run only the cores that are left over."""
+    """Seeds side by side beat threads, so a laptop gives a run only the cores left over."""
     useful = max(task.cell.cost.threads for task in batch)
     return useful if machine.is_cluster else max(min(useful, machine.slots // jobs), 1)

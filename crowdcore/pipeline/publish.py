@@ -1,4 +1,4 @@
-"""The last stage: copy finished folders of the store to their stable names, and write the report."""
+"""The last stage: copy the store's finished folders to their stable names, and write the report."""
 
 import csv
 import json
@@ -28,7 +28,7 @@ def perform(order: Order, store: Store, threads: int) -> str:
 
 
 def read_manifests(results: Path) -> dict[str, dict[str, Any]]:
-    """What each published folder holds and uses: the papers first, then the suites, then the rest."""
+    """What each published folder holds and uses: papers first, then suites, then the rest."""
     found = {path.parent.name: _read_json(path) for path in results.glob(f"*/{MANIFEST}")}
     names = [name for name in TARGETS if name in found] + sorted(found.keys() - set(TARGETS))
     return {name: found[name] for name in names if {"page", "files", "uses"} <= found[name].keys()}

@@ -70,7 +70,7 @@ class Band:
 
 @dataclass(frozen=True)
 class Claim:
-    """A paper's claim, as a number that must fall in a band. A yes-or-no claim measures its margin."""
+    """A paper's claim, as a number that must fall in a band. A yes-or-no claim gives a margin."""
 
     name: str  # without the paper's name
     statement: str  # what the paper says, in a sentence

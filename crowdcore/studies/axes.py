@@ -44,7 +44,7 @@ def read_axis(key: str, given: Any, place: Place) -> Axis:
 
 
 def read_cases(given: Table, names_models: bool = False) -> dict[str, tuple[Override, ...]]:
-    """Labelled sets of overrides. With `names_models`, a label that is a model's name selects it."""
+    """Labelled sets of overrides. With `names_models`, a label that names a model selects it."""
     cases = {}
     for label, overrides in given.items():
         place = given.places[label]

@@ -13,7 +13,7 @@ from crowdcore.studies.arrays import Arrays, is_coordinate
 
 
 class Block(NamedTuple):
-    """Runs side by side. They differ in length, so each is padded, and its true lengths are kept."""
+    """Runs side by side. They differ in length, so each is padded, and its lengths are kept."""
 
     seeds: list[int]
     values: Arrays  # `seed` first

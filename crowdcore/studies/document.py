@@ -85,7 +85,7 @@ def read_yaml(path: Path) -> Any:
 
 
 def _tidy(text: str) -> str:
-    """Undo what a Japanese keyboard or an editor does to syntax, and leave Japanese labels alone."""
+    """Undo what a Japanese keyboard or an editor does to syntax, but leave labels alone."""
 
     def plain_word(match: re.Match[str]) -> str:
         return narrow(match[0]) if narrow(match[0]).isascii() else match[0]

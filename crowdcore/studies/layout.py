@@ -1,4 +1,4 @@
-"""All that goes into a study's `data.nc` beside the runs, as JSON. Its digest is that file's key."""
+"""All that goes into a study's `data.nc` beside the runs, as JSON. Its digest is the file's key."""
 
 from collections import defaultdict
 from collections.abc import Sequence

@@ -20,8 +20,8 @@ from crowdcore.models.interface import Model
 class Results:
     """A study's data, the parameters of each cell, and its recorded runs.
 
-    Cells are picked by keywords, one an axis. A keyword that is no axis must be a parameter that has
-    that value throughout. An axis that no keyword names is taken at its first label.
+    Cells are picked by keywords, one an axis. A keyword that is no axis must be a parameter that
+    has that value throughout. An axis that no keyword names is taken at its first label.
     """
 
     data: xr.Dataset

@@ -1,4 +1,4 @@
-"""Estimates with 95 % intervals. A NaN among the values gives NaN: nothing is dropped in silence."""
+"""Estimates with 95 % intervals. A NaN among the values gives NaN: none is dropped in silence."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple

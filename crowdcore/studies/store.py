@@ -38,7 +38,7 @@ def has_checksum(path: Path, expected: str) -> bool:
 
 @contextmanager
 def replacing(target: Path, drafts: Path | None = None) -> Iterator[Path]:
-    """A path to write to, in `drafts` or beside `target`, which then takes its place in one step."""
+    """A path to write to, in `drafts` or beside `target`, which then replaces it in one step."""
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = (drafts or target.parent) / f".{uuid.uuid4().hex}.part{target.suffix}"
     try:

@@ -67,7 +67,7 @@ def _translate(raised: ValidationError) -> InputError:
 def declaration(
     kind: type[Parameters], path: tuple[str, ...]
 ) -> tuple[type[Parameters], str] | None:
-    """The class and the field that a path of keys ends at; names and indices on it are passed over."""
+    """The class and the field that a path of keys ends at; names and indices are skipped."""
     found = None
     for key in path:
         if key in kind.model_fields:

@@ -27,7 +27,7 @@ OUTPUTS = {
     "contact_second": Output(("contact",), "1", f"second person of a contact, or {_WALLS}"),
     "contact_force": Output(("contact",), "N", "elastic normal force"),
     "on_chain": Output(("person",), "1", "1 if on the strongest force chain"),
-    "chain_force": Output((), "N", "weakest link of the strongest chain"),
+    "weakest_link": Output((), "N", "weakest link of the strongest chain"),
     "chain_x": Output((), "m", "mean x of the strongest chain"),
     "chain_at_side": Output((), "1", "1 if the strongest chain lies along a side wall"),
     # Recorded.

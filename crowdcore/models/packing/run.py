@@ -99,7 +99,7 @@ def _final_state(bodies: Bodies, network: Network, p: PackingParameters) -> Run:
         "coordination": contacts.mean(),
         "front_contacts": at_front.size,
         "front_load_ratio": at_front.max() / at_front.min() if at_front.size else math.nan,
-        "chain_force": chain.force,
+        "weakest_link": chain.force,
         "chain_x": chain_x,
         "chain_at_side": float(chain_x <= p.diameter.mean or p.width - chain_x <= p.diameter.mean),
     }

@@ -1,4 +1,4 @@
-"""The static floor fields: for each leg of a route, the whole way that is left, and its direction."""
+"""The static floor fields: for each leg of a route, the way that is left, and its direction."""
 
 from typing import NamedTuple
 

@@ -56,7 +56,7 @@ class Worker(NamedTuple):
 
 @kernel
 def advance(setting: Setting, crowd: Crowd, worker: Worker, step: int, until: int) -> int:
-    """Run up to step `until`, or until all are out or a neighbour list is full. Returns the step."""
+    """Run to step `until`, or until all are out or a neighbour list is full. Returns the step."""
     law, gait, spring, steering, fields, touchable, visible = setting
     walkers, bodies, turning, load, contacts, doors, scenery, measures, reports, flags = crowd
     rank, neighbours, block, seen, near = worker

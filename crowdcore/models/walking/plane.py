@@ -1,4 +1,4 @@
-"""Vectors in the plane, and random numbers, from arithmetic whose bits are the same on every CPU."""
+"""Vectors in the plane, and random numbers, from arithmetic that gives the same bits on any CPU."""
 
 import math
 

@@ -13,7 +13,6 @@ from crowdcore.models.walking.plane import length
 from crowdcore.models.walking.state import (
     DENSITY_RADIUS,
     FIGURE,
-    Record,
     Records,
     Steering,
     Vector,

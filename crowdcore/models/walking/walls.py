@@ -33,7 +33,7 @@ SEGMENT = np.dtype(
 
 
 class Walls(NamedTuple):
-    """`listed[start[s]:start[s + 1]]` holds all segments within `reach` of square s, and a few more."""
+    """`listed[start[s]:start[s + 1]]` has all segments within `reach` of square s, and some more."""
 
     segments: NDArray[np.void]
     reach: float

@@ -61,7 +61,7 @@ def test_a_large_mixed_crowd_reaches_its_density():
     sizes = {"uniform": [0.28, 0.4]}
     run = crowdcore.simulate("packing", people=600, width=30, density=11, diameter=sizes)
     assert run["final_y"].max() < 600 / 30 / 11 and run["final_radius"].std() > 0.01
-    assert 3.5 < run["coordination"] < 6 and run["chain_force"] > 0
+    assert 3.5 < run["coordination"] < 6 and run["weakest_link"] > 0
 
 
 def test_one_person_who_is_never_squeezed_bears_nothing():
