@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from filelock import FileLock
 from platformdirs import user_cache_path
 
@@ -21,6 +22,12 @@ from crowdcore.digest import code_digest
 F = TypeVar("F", bound=Callable[..., Any])
 _FLAGS: dict[str, Any] = {"error_model": "numpy", "nogil": True}
 _INNER: dict[str, Any] = {**_FLAGS, "no_cfunc_wrapper": True}
+
+
+# Casts for kernels. A counter that starts as `signed(0)` is not compiled twice, once for the
+# literal, and an `unsigned` index spares numba its test for negative ones.
+signed: Callable[[Any], int] = cast(Any, np.int64)
+unsigned: Callable[[Any], int] = cast(Any, np.uint32)
 
 
 def compiled(function: F) -> F:

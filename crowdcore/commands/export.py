@@ -59,7 +59,5 @@ def _chosen_cell(study: Study, settings: list[str]) -> Cell:
             keywords[name] = scalar(text)
     for axis in study.axes:
         if axis.is_list and axis.name not in map(fold, keywords):
-            print(
-                f"{axis.name} has its value from `parameters`, or its default; --set changes it."
-            )
+            print(f"{axis.name} has its value from `parameters`, or its default; --set changes it.")
     return pick(study, keywords)

@@ -5,6 +5,7 @@ import functools
 import numpy as np
 import shapely
 from shapely import LineString
+from shapely.ops import substring
 
 from crowdcore.errors import InputError, Keys
 from crowdcore.geometry.floor import Area, Exit, Floor, Zone
@@ -62,6 +63,7 @@ def on_floor(area: Area, floor: Floor, keys: Keys) -> Area:
 def on_boundary(line: LineString, floor: Floor, keys: Keys) -> LineString:
     """The stretch of the boundary that a line is drawn along, with the floor on its left."""
     rings = shapely.get_rings(shapely.get_parts(floor.walkable))
+    line = _clear_of_jambs(line, floor)
     corners = shapely.points(line.coords)
     close = rings[shapely.dwithin(rings, corners[0], SNAP)]
     middle = line.interpolate(0.5, normalized=True)
@@ -83,6 +85,14 @@ def on_boundary(line: LineString, floor: Floor, keys: Keys) -> LineString:
         f"Draw it along a wall, where no obstacle covers it. The nearest wall is at {nearest}.",
         keys=keys,
     )
+
+
+def _clear_of_jambs(line: LineString, floor: Floor) -> LineString:
+    """A line without the tips that the thickness of a wall, drawn to its very end, would cover."""
+    ends = shapely.points(np.array(line.coords)[[0, -1]])
+    depth = shapely.distance(floor.walkable, ends)
+    head, tail = np.where((depth > SNAP) & (depth <= WALL), depth, 0.0)
+    return substring(line, head, line.length - tail) if 0 < head + tail < line.length / 2 else line
 
 
 @functools.lru_cache(maxsize=256)

@@ -193,9 +193,9 @@ def _figure(paper: str, studies: Studies) -> tuple[matplotlib.figure.Figure, str
         axes.grid(axis="x", alpha=0.3)
     return figure, (
         f"{paper}: {len(headline.values)} settings, with {outcome.results.data.sizes['seed']} "
-        f"seeds a cell; {outcome.unfinished.sum()} have an unfinished run. Left, how often each claim "
-        "holds. Right, the share of the variance of the headline's ranks that each parameter "
-        "explains alone. Bars are 95 % intervals."
+        f"seeds a cell; {outcome.unfinished.sum()} have an unfinished run. Left, how often each "
+        "claim holds. Right, the share of the variance of the headline's ranks that each "
+        "parameter explains alone. Bars are 95 % intervals."
     )
 
 

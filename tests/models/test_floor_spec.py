@@ -167,6 +167,12 @@ def test_a_line_is_a_thin_wall_and_the_user_is_told():
     assert "walls 0.02 m thick" in walled.notes()[0]
 
 
+def test_a_thin_wall_may_end_at_the_very_edge_of_an_exit():
+    jambs = ["LINESTRING (5 3, 10 3)", "LINESTRING (5 4, 10 4)"]
+    (door,) = scene(obstacles=jambs).floor.build().exits
+    assert door.line.length == pytest.approx(0.98)
+
+
 def test_centimetres_are_suspected():
     notes = scene(walkable=box(0, 0, 1000, 800), exits=["LINESTRING (0 0, 0 100)"]).notes()
     assert "`units`" in notes[0]

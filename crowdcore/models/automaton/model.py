@@ -19,7 +19,7 @@ OUTPUTS = {
 def check(parameters: AutomatonParameters) -> list[str]:
     venue = venue_of(parameters)
     Grid.over(venue.lattice.floor, parameters.map_cell)  # refuses a density map past the limit
-    return [*venue.notes, *parameters.notes()]
+    return list(venue.notes)
 
 
 def cost(parameters: AutomatonParameters) -> Cost:

@@ -55,7 +55,7 @@ def check(parameters: ContinuumParameters) -> list[str]:
     group_density(groups, layout)
     check_humps(parameters, layout)
     widths = np.bincount(layout.exits.exit, layout.exits.length, len(floor.exits))
-    return parameters.notes() + [
+    return [
         note
         for door, width in zip(floor.exits, widths, strict=True)
         for note in width_note(door.name, door.line.length, width, parameters.cell_size)

@@ -67,7 +67,7 @@ class ContinuumParameters(Scene):
 
     @field_validator("desired_speed")
     @classmethod
-    def _check_speed(cls, speed: Distribution) -> Distribution:
+    def _check_top_speed(cls, speed: Distribution) -> Distribution:
         if not 0.05 <= speed.mean <= 10:
             raise InputError(f"{speed.mean:g} is out of range", "Give 0.05 to 10 m/s.")
         return speed

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crowdcore.jit import inlined
+from crowdcore.jit import inlined, signed, unsigned
 from crowdcore.models.dem.bodies import Bodies, Floats, Turning
 from crowdcore.models.dem.constants import ContactLaw
 from crowdcore.models.dem.laws import contact_force
@@ -52,16 +52,16 @@ def add_contact_forces(
     x, y, radius, who, values = bodies.x, bodies.y, bodies.radius, block.who, block.values
     # Taken out once: within the loop, numba would count references to every array on each step.
     first, second, shear = neighbours.first, neighbours.second, neighbours.shear
-    pairs = np.int64(neighbours.start[neighbours.high])
+    pairs = signed(neighbours.start[neighbours.high])
     for begin in range(0, pairs, SIZE):
-        count = np.int64(0)
-        for pair in range(np.uint64(begin), np.uint64(min(begin + SIZE, pairs))):
+        count, end = signed(0), min(begin + SIZE, pairs)
+        for pair in range(np.uint64(begin), np.uint64(end)):
             i, j = first[pair], second[pair]
             dx, dy, radii = x[i] - x[j], y[i] - y[j], radius[i] + radius[j]
             if not dx * dx + dy * dy < radii * radii:
                 shear[pair] = 0.0
                 continue
-            k = np.uint32(count)
+            k = unsigned(count)
             who[FIRST + k], who[SECOND + k], who[PAIR + k] = i, j, pair
             values[DX + k], values[DY + k], values[RADII + k] = dx, dy, radii
             values[VX + k] = bodies.vx[i] - bodies.vx[j]

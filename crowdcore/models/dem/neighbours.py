@@ -10,12 +10,12 @@ A list usually holds each pair once. With `both_ways` it holds it from either si
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from crowdcore.jit import compiled, inlined
+from crowdcore.jit import compiled, inlined, signed, unsigned
 from crowdcore.models.dem.bodies import Bodies, Floats
 
 Indices = NDArray[np.uint32]  # unsigned, which spares numba a test for negative indices
@@ -86,7 +86,7 @@ def grown(neighbours: Neighbours) -> Neighbours:
     """The same list with twice the room."""
     names = ("first", "second", "shear", "new_second", "new_shear")
     room = neighbours.second.size
-    longer = {name: np.pad(getattr(neighbours, name), (0, room)) for name in names}
+    longer: dict[str, Any] = {name: np.pad(getattr(neighbours, name), (0, room)) for name in names}
     return neighbours._replace(**longer)
 
 
@@ -124,14 +124,14 @@ def relist(neighbours: Neighbours, bodies: Bodies) -> bool:
     start, second, shear = neighbours.start, neighbours.second, neighbours.shear
     new_start, new_second = neighbours.new_start, neighbours.new_second
     new_shear, reach, skin = neighbours.new_shear, neighbours.reach, neighbours.skin
-    row, count = _sort_into_cells(cells, x, y), np.int64(0)
+    row, count = _sort_into_cells(cells, x, y), signed(0)
     for i in range(neighbours.low, neighbours.high):
         new_start[i] = own = count
         lowest = 0 if neighbours.both_ways else i
         count = _find_partners(cells, row, x, y, radius, reach, skin, i, lowest, new_second, own)
         if count < 0:
             return False
-        old = np.int64(start[i])
+        old = signed(start[i])
         for pair in range(own, count):
             while old < start[i + 1] and second[old] < new_second[pair]:
                 old += 1
@@ -192,19 +192,19 @@ def _find_partners(
     table, count = cells.start.size - 1, own
     if cells.key[i] == table:
         return count
-    present = np.int64(cells.start[table])
+    present = signed(cells.start[table])
     for line in range(-1, 2):  # the nine cells round the person, as three runs of three
         west = (cells.key[i] + line * row - 1) & (table - 1)
         east = (west + 2) & (table - 1)
-        begin, end = np.int64(cells.start[west]), np.int64(cells.start[east + 1])
+        begin, end = signed(cells.start[west]), signed(cells.start[east + 1])
         end += present if east < west else 0
         if count + end - begin >= found.size:
             return -1
         for slot in range(begin, end):
-            j = cells.people[np.uint32(slot if slot < present else slot - present)]
+            j = cells.people[unsigned(slot if slot < present else slot - present)]
             dx, dy = x[i] - x[j], y[i] - y[j]
             limit = max(reach, radius[i] + radius[j]) + skin
-            found[np.uint32(count)] = j
+            found[unsigned(count)] = j
             count += (dx * dx + dy * dy < limit * limit) & (j >= lowest) & (j != i)
     for last in range(own + 1, count):  # insertion sort, which suits so few
         partner, place = found[last], last

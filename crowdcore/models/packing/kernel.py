@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from crowdcore.jit import inlined, kernel
+from crowdcore.jit import inlined, kernel, signed
 from crowdcore.models.dem.bodies import Bodies, Floats
 from crowdcore.models.dem.constants import ContactLaw
 from crowdcore.models.dem.contacts import Block, add_contact_forces
@@ -127,11 +127,11 @@ def find_contacts(
     room: Room, law: ContactLaw, bodies: Bodies, neighbours: Neighbours, step: int, found: Network
 ) -> tuple[int, float]:
     """Write the contacts at a frame into `found`. Returns their number, and the room's depth."""
-    depth, count = front_wall(room, step)[0], np.int64(0)
+    depth, count = front_wall(room, step)[0], signed(0)
     x, y, radius = bodies.x, bodies.y, bodies.radius
     for i in range(x.size):
         for pair in range(neighbours.start[i], neighbours.start[i + 1]):
-            j = np.int64(neighbours.second[pair])
+            j = signed(neighbours.second[pair])
             overlap = radius[i] + radius[j] - math.sqrt((x[i] - x[j]) ** 2 + (y[i] - y[j]) ** 2)
             count = _note(found, count, law, i, j, overlap)
         overlap, sign = nearer_wall(room, x[i], room.width, radius[i])

@@ -71,9 +71,8 @@ def check(parameters: WalkingParameters) -> list[str]:
     if _field_cells(parameters) > 2 * limits.FIELD_CELLS:
         cause = f"the routes need more than {2 * limits.FIELD_CELLS:,} cells of floor field"
         raise InputError(cause, "Use a larger `field_cell`, or fewer routes.", keys=("field_cell",))
-    notes = parameters.notes()
     radius = max((routes.route_of(parameters, group).radius for group in groups), default=0.0)
-    notes += [
+    notes = [
         f"Exit '{exit.name}' is too narrow for people {2 * radius:.3g} m across, who will not "
         "head for it: its effective width for them is 0 m."
         for index, exit in enumerate(floor.exits)

@@ -2,9 +2,7 @@
 
 import math
 
-import numpy as np
-
-from crowdcore.jit import compiled, inlined
+from crowdcore.jit import compiled, inlined, unsigned
 from crowdcore.models.dem.bodies import Bodies, Floats, Turning
 from crowdcore.models.dem.neighbours import Neighbours
 from crowdcore.models.walking import laws, sight
@@ -52,7 +50,7 @@ def find_ways(
 ) -> None:
     """Read the floor field: at a look, or for the four-way draw also in each new cell."""
     for person in range(part[0], part[1]):
-        i = np.uint32(person)
+        i = unsigned(person)
         if math.isnan(bodies.x[i]):
             continue
         walker, cell = walkers[i], _cell_of(fields.cell, fields.columns, bodies.x[i], bodies.y[i])
@@ -96,7 +94,7 @@ def look_round(
     """Let each walker see who is about, be measured, and choose a speed and a target."""
     figures = scenery.figures
     for person in range(part[0], part[1]):
-        i = np.uint32(person)
+        i = unsigned(person)
         x, y, radius, walker = bodies.x[i], bodies.y[i], bodies.radius[i], walkers[i]
         if math.isnan(x):
             continue
@@ -154,7 +152,7 @@ def move(
     """Advance by semi-implicit Euler, past via lines and out of exits. Returns how many left."""
     left, step = 0, gait.time_step
     for person in range(part[0], part[1]):
-        i = np.uint32(person)
+        i = unsigned(person)
         x, y, radius, walker = bodies.x[i], bodies.y[i], bodies.radius[i], walkers[i]
         if math.isnan(x):
             continue

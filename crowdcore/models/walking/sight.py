@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crowdcore.geometry.floor import Floor
-from crowdcore.jit import compiled, inlined
+from crowdcore.jit import compiled, inlined, unsigned
 from crowdcore.models.dem.bodies import Bodies
 from crowdcore.models.walking.plane import length
 from crowdcore.models.walking.state import (
@@ -36,10 +36,10 @@ class Scenery(NamedTuple):
 
 
 class View(NamedTuple):
-    """What one walker sees. The first `close` of the `count` people are close, on any side."""
+    """What one walker sees. The first `close` of the `people` are close, on any side."""
 
     close: int
-    count: int
+    people: int
     open_around: float  # the share of floor in the disc where density is counted
     open_ahead: float  # the same in the half disc that judges crowding
     open_side: float  # how far to the left that floor lies, as the mean sine of its bearing
@@ -102,18 +102,18 @@ def gather(
     south, north = _span(y, way_y, way_x, reach, close, scenery.per_metre, scenery.rows)
     first, further = 0, seen.size - 1
     for row in range(south, north):
-        square = np.uint32(row * scenery.columns)
+        square = unsigned(row * scenery.columns)
         for figure in range(start[square + west], start[square + east]):
             dx, dy = figures[figure].x - x, figures[figure].y - y
             squared = dx * dx + dy * dy
-            seen[np.uint32(first)].figure = seen[np.uint32(further)].figure = figure
+            seen[unsigned(first)].figure = seen[unsigned(further)].figure = figure
             first += (squared > 0) & (squared < close * close)
             ahead = (squared < reach * reach) & (dx * way_x + dy * way_y > 0)
             further -= ahead & (squared >= close * close)
     count = first + seen.size - 1 - further
     for k in range(count):
         one = seen[k]
-        one.figure = seen[np.uint32(k if k < first else further + 1 + k - first)].figure
+        one.figure = seen[unsigned(k if k < first else further + 1 + k - first)].figure
         dx, dy = figures[one.figure].x - x, figures[one.figure].y - y
         one.distance = length(dx, dy)
         inverse = 1 / one.distance
@@ -137,7 +137,7 @@ def behind_walls(
 ) -> View:
     """What is left of an open view beside these walls. Those hidden are struck off the list."""
     close = count = 0
-    for k in range(view.count):
+    for k in range(view.people):
         if _clear_run(walls, at, seen[k].x, seen[k].y) > seen[k].distance:
             seen[count] = seen[k]
             close, count = close + (k < view.close), count + 1

@@ -99,7 +99,7 @@ def _survey(
     """The density ahead, its excess on the left, and the swerve that passes those who oppose."""
     way_x, way_y, leg = walker.way_x, walker.way_y, walker.leg
     crowding = lopsided = passing = 0.0
-    for k in range(view.count):
+    for k in range(view.people):
         one, other = seen[k], figures[seen[k].figure]
         forward, left = max(one.x * way_x + one.y * way_y, 0.0), one.y * way_x - one.x * way_y
         nearness, aligned = (

@@ -26,7 +26,7 @@ def meet(flags: Flags, rank: int) -> None:
     """Return once all threads have called this as often, and all that they wrote can be read."""
     if len(flags) > 1:
         meetings = flags[rank, 0] + 1
-        _publish(flags, rank * flags.shape[1], meetings)
+        _publish(flags, rank * flags.shape[1], meetings)  # type: ignore[call-arg]
         for other in range(len(flags)):
             while _read(flags, other * flags.shape[1]) < meetings:
                 _yield()

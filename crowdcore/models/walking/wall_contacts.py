@@ -2,9 +2,7 @@
 
 import math
 
-import numpy as np
-
-from crowdcore.jit import compiled, inlined
+from crowdcore.jit import compiled, inlined, unsigned
 from crowdcore.models.dem.bodies import Bodies, Floats, Turning
 from crowdcore.models.dem.constants import ContactLaw
 from crowdcore.models.dem.laws import contact_force
@@ -19,7 +17,7 @@ _HARD_CORE = 0.3  # of the radius: nobody is pressed closer to a wall
 @inlined
 def square_of(per_metre: float, columns: int, x: float, y: float) -> int:
     """The square of a `Walls` table, or of a map, that holds a point of the floor."""
-    return np.uint32(int(y * per_metre) * columns + int(x * per_metre))
+    return unsigned(int(y * per_metre) * columns + int(x * per_metre))
 
 
 @inlined
@@ -61,7 +59,7 @@ def add_wall_forces(
 ) -> None:
     """Eqs. 1 and 2 against each wall that a body overlaps. Also notes the nearest wall."""
     for person in range(part[0], part[1]):
-        i = np.uint32(person)
+        i = unsigned(person)
         x, y, radius = bodies.x[i], bodies.y[i], bodies.radius[i]
         if math.isnan(x):
             continue

@@ -33,7 +33,7 @@ SEGMENT = np.dtype(
 
 
 class Walls(NamedTuple):
-    """`listed[start[s]:start[s + 1]]` has all segments within `reach` of square s, and some more."""
+    """`listed[start[s]:start[s + 1]]` has all segments within `reach` of square s, and others."""
 
     segments: NDArray[np.void]
     reach: float
@@ -53,7 +53,8 @@ class Boundary(NamedTuple):
 
 def boundary_of(floor: Floor) -> Boundary:
     """Cut each unbroken wall into equal pieces of about a metre."""
-    chains, middles, lengths = [], [np.empty((0, 2))], []
+    chains, middles = [], [np.empty((0, 2))]
+    lengths: list[float] = []
     for wall in wall_chains(floor):
         chain = _chain(shapely.get_coordinates(wall))
         count = max(1, round(wall.length / _PIECE))

@@ -7,7 +7,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Arc, Circle, Wedge
-from numpy.typing import ArrayLike
 from scipy.linalg import expm
 
 from crowdcore.papers.contact_diagram import BODY, SPRING, contact_diagram, draw_symbol
@@ -105,7 +104,7 @@ def _polar(distance: float, degrees: float) -> tuple[float, float]:
 
 
 def _walker(axes: Axes, at: Any, radius: float, heading: float, name: str, colour: str) -> None:
-    ends: list[ArrayLike] = [np.add(at, _polar(k * radius, heading)) for k in (1, 1.8)]
+    tail, tip = (np.add(at, _polar(k * radius, heading)) for k in (1, 1.8))
     axes.add_patch(Circle(at, radius, fc=colour, ec=INK, zorder=3))
     axes.text(at[0], at[1], name, ha="center", va="center", zorder=4)
-    draw_arrow(axes, *ends)
+    draw_arrow(axes, tail, tip)
