@@ -28,8 +28,10 @@ def new_measures(p: WalkingParameters, boundary: Boundary, people: int) -> Measu
     exposure = np.zeros((2, max(map(len, levels)), 2))
     for kind, thresholds in enumerate(levels):
         exposure[kind, : len(thresholds), 0] = thresholds
+    tally = np.zeros(1, TALLY)
+    tally["front"] = np.inf
     return Measures(
-        tally=np.zeros(1, TALLY),
+        tally=tally,
         output_interval=p.output_interval,
         slow_speed=p.slow_speed,
         map_cell=p.map_cell,
@@ -101,11 +103,12 @@ def _pressure(p: WalkingParameters, boundary: Boundary, crowd: Crowd) -> dict[st
     peaks = np.maximum(walkers["peak_load"], walkers["recent_load"])
     return {
         "peak_load": tally["peak_load"],
+        "sustained_load": tally["sustained_load"],
         "person_peak_load": peaks.astype(np.float32),
         "wall_x": boundary.piece_middle[:, 0] + left,
         "wall_y": boundary.piece_middle[:, 1] + bottom,
         "peak_wall_force": (measures.wall_force[1] / boundary.piece_length).astype(np.float32),
-        "worst_time": tally["worst_time"] if tally["peak_load"] else np.nan,
+        "worst_time": tally["worst_time"] if tally["worst_total"] else np.nan,
         "worst_x": x + left,
         "worst_y": y + bottom,
         "worst_load": np.where(np.isnan(x), np.nan, load).astype(np.float32),

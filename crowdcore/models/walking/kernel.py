@@ -107,7 +107,7 @@ def advance(setting: Setting, crowd: Crowd, worker: Worker, step: int, until: in
 
         if rank == 0:
             for other in range(reports.size):
-                observe.note_top_load(measures, bodies, load, reports[other].top_load, now)
+                observe.note_top_load(measures, reports[other].top_load, now)
             if look:
                 tally.left = left
                 observe.note_look(measures, walkers, contacts, bodies, load, steering.interval, now)

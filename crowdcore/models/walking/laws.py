@@ -83,7 +83,6 @@ def driven(gait: Gait, walker: Record, speed: float, velocity: Vector, force: Ve
     x = walker.heading_x if gait.along_heading else walker.target_x
     y = walker.heading_y if gait.along_heading else walker.target_y
     rate, kick = gait.time_step / gait.relaxation_time, gait.time_step / gait.mass
-    vx, vy = velocity
-    return vx + rate * (speed * x - vx) + kick * force[0], vy + rate * (
-        speed * y - vy
-    ) + kick * force[1]
+    vx = velocity[0] + rate * (speed * x - velocity[0]) + kick * force[0]
+    vy = velocity[1] + rate * (speed * y - velocity[1]) + kick * force[1]
+    return vx, vy

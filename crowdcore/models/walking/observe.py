@@ -65,13 +65,22 @@ def note_neighbours(
 
 
 @inlined
-def note_top_load(measures: Measures, bodies: Bodies, load: Floats, top: float, now: float) -> None:
-    """Keep the largest load of this step, and the whole crowd if it is the worst so far."""
+def note_top_load(measures: Measures, top: float, now: float) -> None:
+    """Keep the largest load of this step."""
     tally, history = measures.tally[0], measures.load_history
     output = min(math.ceil(now / measures.output_interval - 1e-6), history.size - 1)
     history[output] = max(history[output], top)
-    if top > tally.peak_load:
-        tally.peak_load, tally.worst_time = top, now
+    tally.peak_load = max(tally.peak_load, top)
+
+
+@inlined
+def _note_worst(measures: Measures, bodies: Bodies, load: Floats, now: float) -> None:
+    """The worst moment is that of the largest sum of loads. One person's peak is often a bump."""
+    tally, total = measures.tally[0], 0.0
+    for i in range(load.size):
+        total += load[i]
+    if total > tally.worst_total:
+        tally.worst_total, tally.worst_time = total, now
         for i in range(load.size):
             measures.worst[0, i], measures.worst[1, i] = bodies.x[i], bodies.y[i]
             measures.worst[2, i] = load[i]
@@ -99,6 +108,7 @@ def note_look(
         maps[row, column, PEAK_DENSITY] = max(maps[row, column, PEAK_DENSITY], walker.density)
         maps[row, column, PEAK_LOAD] = max(maps[row, column, PEAK_LOAD], walker.recent_load)
         walker.peak_load, walker.recent_load = max(walker.peak_load, walker.recent_load), 0.0
+        tally.sustained_load = max(tally.sustained_load, walker.held_load)
         for level in range(exposure.shape[1]):
             exposure[0, level, 1] += interval * (load[i] > exposure[0, level, 0])
             exposure[1, level, 1] += interval * (walker.density > exposure[1, level, 0])
@@ -120,6 +130,7 @@ def note_look(
         wall_force[1, piece] = max(wall_force[1, piece], wall_force[0, piece])
         wall_force[0, piece] = 0.0
     _note_pause(tally, front, now)
+    _note_worst(measures, bodies, load, now)
 
 
 @inlined

@@ -97,7 +97,7 @@ class WalkingParameters(Scene):
         1.0, "1", "fitted", "steering: weight of walls that hem in the floor ahead", ge=0
     )
     crossing_weight: float = parameter(
-        0.7, "1", "assumed", "steering: weight in the crowding of those who head elsewhere", ge=0
+        0.7, "1", "assumed", "steering: weight in the crowding of those who cut across", ge=0
     )
     time_gap: float = parameter(
         0.28, "s", "fitted", "steering: headway kept to whoever is in the path; 0 is off", ge=0

@@ -11,6 +11,7 @@ from crowdcore.models.walking.fields import Fields
 from crowdcore.models.walking.observe import note_neighbours
 from crowdcore.models.walking.plane import length
 from crowdcore.models.walking.state import (
+    HOLDING_TIME,
     Gait,
     Record,
     Records,
@@ -157,6 +158,7 @@ def move(
         if math.isnan(x):
             continue
         walker.recent_load = max(walker.recent_load, load[i])
+        walker.held_load += (load[i] - walker.held_load) * (step / HOLDING_TIME)
         turning.spin[i] = laws.turn(gait, walker, radius, turning.spin[i], turning.torque[i])
         speed = walker.speed if now >= walker.start_time else 0.0
         velocity, force = (bodies.vx[i], bodies.vy[i]), (bodies.force_x[i], bodies.force_y[i])

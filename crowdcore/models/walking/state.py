@@ -16,6 +16,7 @@ Records = NDArray[Any]
 Vector = tuple[float, float]
 
 DENSITY_RADIUS = 1.0  # m: a person's density is counted within this
+HOLDING_TIME = 1.0  # s: the memory of the running mean that tells a crush from a bump
 _AFTERIMAGE = 1.5  # s
 WALL_CONTACTS = 3  # at once, with a friction history each
 
@@ -30,7 +31,7 @@ WALKER = _record(
     "speed target_x target_y "  # what they want now: a speed, and a unit vector
     "heading_x heading_y deviation "  # where the body points, and its angle from the target
     "wall_distance wall_x wall_y "  # the nearest wall, and the unit vector away from it
-    "recent_load "  # the peak since the last look
+    "recent_load held_load "  # the peak since the last look, and the running mean
     "way_x way_y swerve_x swerve_y "  # the target is the field's direction, plus steering
     "free_speed sway peak_load exit_time seen_until "
     "redraw_time mark_x mark_y "  # where they last drew a direction, or left
@@ -48,7 +49,8 @@ GATE = _record("headway free_time")  # one an exit; a headway of 0 lets everyone
 # What one thread tells the others.
 REPORT = _record("top_load", "left full")
 TALLY = _record(
-    "peak_load worst_time facing facing_strict crush front pause_start longest_pause",
+    "peak_load sustained_load worst_total worst_time "
+    "facing facing_strict crush front pause_start longest_pause",
     "left left_before",
 )
 

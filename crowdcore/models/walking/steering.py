@@ -45,12 +45,6 @@ def side_step(steering: Steering, offset: float, radii: float) -> float:
     return in_the_way * min(max(steering.passing_side - offset / _SIDE_HABIT, -1.0), 1.0)
 
 
-@inlined
-def urge(steering: Steering, free_speed: float) -> float:
-    """The share of the free speed that someone in a hurry keeps, whoever is in the way."""
-    return steering.pushing * max(1 - steering.calm_speed / free_speed, 0.0)
-
-
 @compiled
 def steer(
     steering: Steering,
@@ -71,7 +65,8 @@ def steer(
     leftward -= steering.spreading * lopsided * min(crowding / steering.slowing_density, 1.0)
     leftward += _swayed(steering, walker) * held_up * (view.close > 0)
     away_x, away_y = _giving_way(steering, walker, radius, figures, seen, view.close)
-    x, y = way_x + away_x - leftward * way_y, way_y + away_y + leftward * way_x
+    calm = min(steering.calm_speed / walker.free_speed, 1.0)  # the hurried swerve less, and push
+    x, y = way_x + calm * (away_x - leftward * way_y), way_y + calm * (away_y + leftward * way_x)
     size = max(length(x, y), 1e-9)
     x, y = x / size, y / size
 
@@ -79,8 +74,8 @@ def steer(
     speed = free_speed * share * min(size, 1.0)  # someone pulled two ways hesitates
     speed = min(speed, headway / steering.time_gap if steering.time_gap else math.inf)
     vx, vy = _without_bumping(steering, radius, speed * x, speed * y, figures, seen, view.close)
-    hurry = urge(steering, walker.free_speed)
-    vx, vy = vx + hurry * (free_speed * x - vx), vy + hurry * (free_speed * y - vy)
+    urge = steering.pushing * (1 - calm)
+    vx, vy = vx + urge * (free_speed * x - vx), vy + urge * (free_speed * y - vy)
     if walker.wall_distance < radius + _WALL_RANGE:
         allowed = max(walker.wall_distance - radius, 0.0) / steering.braking_time
         vx, vy = _limited(vx, vy, -walker.wall_x, -walker.wall_y, allowed)
@@ -102,12 +97,10 @@ def _survey(
     for k in range(view.people):
         one, other = seen[k], figures[seen[k].figure]
         forward, left = max(one.x * way_x + one.y * way_y, 0.0), one.y * way_x - one.x * way_y
-        nearness, aligned = (
-            fading(steering, one.distance),
-            way_x * other.way_x + way_y * other.way_y,
-        )
-        following = max(aligned, 0.0) ** 4
-        weight = nearness**2 * forward * (following + (1 - following) * steering.crossing_weight)
+        nearness = fading(steering, one.distance)
+        aligned = way_x * other.way_x + way_y * other.way_y
+        in_line = aligned**4  # 1 for those who lead or oppose
+        weight = nearness**2 * forward * (in_line + (1 - in_line) * steering.crossing_weight)
         crowding, lopsided = crowding + weight, lopsided + weight * (left - view.open_side)
         if other.leg != leg and forward > 0:
             against = 1.0 if other.leg < 0 else max(-aligned, 0.0)

@@ -12,7 +12,7 @@ from crowdcore.report.cells import Cells
 from crowdcore.report.forces import draw_forces
 from crowdcore.report.general import maps, panels
 from crowdcore.report.general.panels import Drawn
-from crowdcore.report.wording import counted, show
+from crowdcore.report.wording import show
 
 EXPOSURES = ("load_exposure", "density_exposure")
 MOST_TABLE_CELLS = 40
@@ -21,11 +21,11 @@ JAGGED = {"linewidth": 0.7, "linestyle": "-", "label": None}
 CAVEAT = " These forces follow from the model's contact law, not from measured pressures."
 
 
-def peak_loads(cells: Cells) -> NDArray[np.float64]:
-    """The largest load of each cell and seed; NaN in the cells that keep no worst moment."""
+def peak_loads(cells: Cells, name: str = "peak_load") -> NDArray[np.float64]:
+    """A load of each cell and seed; NaN in the runs that have no worst moment."""
     peaks = np.full((cells.count, cells.seeds), np.nan)
-    if having := cells.having("worst_load"):
-        peaks[having] = cells.data["peak_load"].values.reshape(peaks.shape)[having]
+    if cells.having("worst_time"):
+        peaks.flat = cells.data[name].where(cells.data["worst_time"].notnull()).values
     return peaks
 
 
@@ -91,8 +91,8 @@ def draw_load_map(cells: Cells) -> Drawn:
 
 
 def draw_worst_moment(cells: Cells) -> Drawn:
-    """The force chains around the most loaded person of the whole study."""
-    peaks = peak_loads(cells)
+    """The force chains of the run in which someone bears the highest sustained load."""
+    peaks = peak_loads(cells, "sustained_load")
     cell, place = divmod(int(np.nanargmax(peaks)), cells.seeds)
     run = cells.runs(cell).isel(seed=place)
     names = ("worst_x", "worst_y", "worst_radius", "worst_load")
@@ -108,9 +108,10 @@ def draw_worst_moment(cells: Cells) -> Drawn:
     figure.colorbar(people, ax=axes, label="load (N)")
     where = ", ".join(filter(None, [cells.name(cell), f"seed {run['seed'].item()}"]))
     caption = (
-        f"The worst moment of {counted(int(np.isfinite(peaks).sum()), 'run')} ({where}): at "
-        f"{show(run['worst_time'].item(), 3)} s one person bears {show(load[worst], 3)} N. People "
-        "near them are shaded by load, and contacts are blue lines as wide as their force."
+        f"The worst moment of the run with the highest sustained load ({where}): at "
+        f"{show(run['worst_time'].item(), 3)} s the sum of all loads is largest, and one person "
+        f"bears {show(load[worst], 3)} N. People near them are shaded by load, and contacts are "
+        "blue lines as wide as their force."
     )
     return figure, caption + CAVEAT
 

@@ -109,7 +109,8 @@ def test_walking_gets_its_pressure_with_the_worst_run_of_all(rush):
     figures, tables = drawn(rush)
     assert {"crowd_pressure", "peak_load_map", "worst_moment"} <= set(figures)
     people = figures["worst_moment"][0].axes[0].collections[-2]
-    assert people.get_array().max() == pytest.approx(float(rush.data["peak_load"].max()), rel=1e-5)
+    worst = rush.data.isel(rush.data["sustained_load"].argmax(...))
+    assert people.get_array().max() == worst["worst_load"].max()
     exposure = tables["exposure"][0].set_index(["desired_speed", "threshold"])["exposure_mean"]
     expected = rush.cell(desired_speed=4)["load_exposure"].sel(load_level=500).mean()
     assert exposure[4, "load above 500 N"] == pytest.approx(float(expected))

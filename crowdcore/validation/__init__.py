@@ -1,0 +1,1 @@
+"""The walking model against measured crowds and standard tests, and the fit of its defaults."""
