@@ -24,7 +24,7 @@ class Progress(Watcher):
         self.title, self.threads, self._said = title, threads, time.monotonic()
 
     def progress(self, share: float) -> None:
-        if time.monotonic() - self._said > _REPORT_EVERY:
+        if share < 1 and time.monotonic() - self._said > _REPORT_EVERY:
             self._said = time.monotonic()
             print(f"{self.title}: {share:.0%}", file=sys.stderr, flush=True)
 

@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 from crowdcore.jit import compiled, kernel
 from crowdcore.models.automaton.lattice import NONE
 from crowdcore.models.automaton.state import Fields, Frames, Records, Rules, State
-from crowdcore.models.automaton.update import uniform, update
+from crowdcore.models.automaton.update import update
+from crowdcore.models.dice import uniform
 
 
 @kernel

@@ -2,21 +2,10 @@
 
 from typing import Any
 
-import numpy as np
-
 from crowdcore.jit import compiled, inlined
 from crowdcore.models.automaton.lattice import NONE
 from crowdcore.models.automaton.state import Fields, Rules, State
-
-
-@inlined
-def uniform(clock: Any) -> float:
-    """The run's next random number in [0, 1), by SplitMix64."""
-    clock["dice"] += np.uint64(0x9E3779B97F4A7C15)
-    bits = clock["dice"]
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
+from crowdcore.models.dice import uniform
 
 
 @inlined

@@ -4,7 +4,7 @@ import numpy as np
 
 from crowdcore import limits
 from crowdcore.errors import InputError
-from crowdcore.geometry.raster import Grid, width_note
+from crowdcore.geometry.raster import width_note
 from crowdcore.models.continuum.layout import lay_out
 from crowdcore.models.continuum.parameters import ContinuumParameters
 from crowdcore.models.continuum.start import check_humps, group_density
@@ -35,16 +35,12 @@ def check(parameters: ContinuumParameters) -> list[str]:
         "continuum",
         *("exit", "via", "entrance", "delay", "desired_speed", "speed_distribution", "diameter"),
     )
-    if parameters.duration / parameters.output_interval > limits.OUTPUT_TIMES:
-        cause = f"the run has more output times than the limit of {limits.OUTPUT_TIMES:,}"
-        raise InputError(cause, "Lengthen this, or shorten the run.", keys=("output_interval",))
     if any(time > parameters.duration for time in parameters.snapshot_times):
         raise InputError(
             f"a snapshot is due after the run's duration of {parameters.duration:g} s",
             "Take it earlier, or lengthen the duration.",
             keys=("snapshot_times",),
         )
-    Grid.over(floor, parameters.map_cell)  # refuses a map that is too fine
     layout = lay_out(floor, parameters.cell_size)
     if len(parameters.snapshot_times) * layout.inside.size > limits.FIELD_CELLS:
         raise InputError(

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from crowdcore.jit import compiled, inlined
 from crowdcore.models.dem.bodies import Bodies
-from crowdcore.models.walking.plane import length, uniform
+from crowdcore.models.dice import uniform
+from crowdcore.models.walking.plane import length
 from crowdcore.models.walking.sight import Scenery, gather
 from crowdcore.models.walking.state import Record, Records
 

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crowdcore.jit import compiled, inlined
-from crowdcore.models.walking.plane import angle_of, length, turned, uniform
+from crowdcore.models.dice import uniform
+from crowdcore.models.walking.plane import angle_of, length, turned
 from crowdcore.models.walking.state import Gait, Record, Vector, VirtualSpring
 
 
@@ -79,10 +80,15 @@ def turn(gait: Gait, walker: Record, radius: float, spin: float, torque: float) 
 
 @inlined
 def driven(gait: Gait, walker: Record, speed: float, velocity: Vector, force: Vector) -> Vector:
-    """The velocity after a step under `force` and the drive m (speed × direction − v) / τ."""
+    """The velocity after a step under `force` and the drive m (speed × direction − v) / τ.
+
+    The drive is taken at the new velocity. A walker then lags by exactly τ whatever the step, and
+    that lag sets the flow through a door.
+    """
     x = walker.heading_x if gait.along_heading else walker.target_x
     y = walker.heading_y if gait.along_heading else walker.target_y
-    rate, kick = gait.time_step / gait.relaxation_time, gait.time_step / gait.mass
+    rate = gait.time_step / (gait.relaxation_time + gait.time_step)
+    kick = rate * gait.relaxation_time / gait.mass
     vx = velocity[0] + rate * (speed * x - velocity[0]) + kick * force[0]
     vy = velocity[1] + rate * (speed * y - velocity[1]) + kick * force[1]
     return vx, vy

@@ -110,7 +110,6 @@ def _check_time_step(parameters: WalkingParameters) -> None:
     turning = p.torque_damping + math.sqrt(p.torque_damping**2 + 4 * p.torque_stiffness * inertia)
     longest = {
         "contacts": stable_time_step(p.law, p.mass, _CRUSH, turning=True),
-        "the drive": p.relaxation_time / 2,
         "the fastest walker, who could step through a wall": 0.5 * radius / p.speed_cap,
         "the virtual spring": math.sqrt(p.mass / max(p.virtual_stiffness, 1e-9)),
         "the reactive torque": turning / p.torque_stiffness if p.torque_stiffness else math.inf,

@@ -1,11 +1,9 @@
-"""Vectors in the plane, and random numbers, from arithmetic that gives the same bits on any CPU."""
+"""Vectors in the plane, from arithmetic that gives the same bits on any CPU."""
 
 import math
 
-import numpy as np
-
 from crowdcore.jit import inlined
-from crowdcore.models.walking.state import Record, Vector
+from crowdcore.models.walking.state import Vector
 
 
 @inlined
@@ -32,10 +30,3 @@ def turned(x: float, y: float, angle: float) -> Vector:
     half = angle / 2 + angle * angle * angle / 24
     cosine, sine, scale = 1 - half * half, 2 * half, 1 / (1 + half * half)
     return (x * cosine - y * sine) * scale, (x * sine + y * cosine) * scale
-
-
-@inlined
-def uniform(walker: Record) -> float:
-    """The next number in [0, 1) of the walker's own stream, so that threads change nothing."""
-    walker.random = walker.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return (walker.random >> np.uint64(11)) * 2.0**-53

@@ -70,7 +70,7 @@ class Population:
         route = routes.route_of(p, group)
         walkers["free_speed"] = p.speeds(group).draw(rng, group.people)
         walkers["start_time"] = _start_times(group, rng)
-        walkers["random"] = rng.integers(2**64, size=group.people, dtype=np.uint64)
+        walkers["dice"] = rng.integers(2**64, size=group.people, dtype=np.uint64)
         walkers["group"], walkers["leg"] = index, self.legs.index(route)
         walkers["exit_time"], walkers["exit_taken"] = np.nan, -1
         walkers["gate"] = walkers["cell"] = -1

@@ -37,7 +37,7 @@ WALKER = _record(
     "redraw_time mark_x mark_y "  # where they last drew a direction, or left
     "remaining density crush facing facing_strict",  # as of the last look
     "leg cell square gate group exit_taken",
-    ("random", "u8"),
+    ("dice", "u8"),  # a random stream of their own, so that threads change nothing
 )
 WALL_CONTACT = _record("shear force", "segment piece")
 # What others see of a walker at a look. Someone who has not set off has no `way`, and leg −1.

@@ -8,8 +8,9 @@ model, as JuPedSim has it. Here it only sets what the drive aims for: bodies sti
 import math
 
 from crowdcore.jit import compiled, inlined
+from crowdcore.models.dice import uniform
 from crowdcore.models.walking.laws import aim
-from crowdcore.models.walking.plane import length, uniform
+from crowdcore.models.walking.plane import length
 from crowdcore.models.walking.sight import View, fading
 from crowdcore.models.walking.state import Record, Records, Steering, Vector
 

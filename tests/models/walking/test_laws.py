@@ -16,7 +16,7 @@ def test_a_lone_walker_relaxes_to_their_speed_with_an_error_of_first_order():
         exact = 1.2 * (x.time - 0.5 * (1 - np.exp(-x.time / 0.5)))
         return float(abs(x - x[0] - exact).max())
 
-    assert error(0.01) < 0.015
+    assert error(0.01) < 0.005
     assert error(0.01) / error(0.005) == pytest.approx(2, rel=0.05)
 
 
@@ -51,21 +51,31 @@ def test_someone_outside_the_view_angle_exerts_nothing():
     assert behind_someone(2.4, 1, duration=2)[0][0] == behind_someone(19, 1, duration=2)[0][0]
 
 
-@pytest.mark.parametrize("law", ["linear", "cubic"])
-def test_a_single_file_presses_on_a_closed_gate_with_the_sum_of_its_drives(law):
+DRIVE = 60 * 1.0 / 0.2  # N, of someone who is held still
+
+
+def before_a_closed_gate(people, **parameters):
+    """A single file. One more has left by the gate, which then stays shut."""
     gate = {"line": "LINESTRING (6 0, 6 0.402)", "capacity": 0.001}
     floor = {"walkable": box(0, 0, 6, 0.402), "exits": {"gate": gate}}
-    crowd = [one_at(x, 0.201) for x in (1, 2, 3, 4, 5)]
+    crowd = [one_at(1 + x, 0.201) for x in range(people + 1)]
     constants = {"steering": False, "friction": 0, "diameter": 0.4, "desired_speed": 1.0}
-    constants |= {"wall_clearance": 0, "field_cell": 0.134, "contact_law": law}
-    run = walk(floor, crowd=crowd, **constants, duration=20, record=True)
-    drive, last = 60 * 1.0 / 0.2, run.isel(time=-1)
-    # The first has left. Each of the others bears those behind, and passes on one drive more.
-    assert last.frame_load[:4].values == pytest.approx(drive * np.array([1, 3, 5, 7]), rel=0.05)
-    overlap = 0.4 - float(last.x[1] - last.x[0])
-    assert {"linear": 1e5 * overlap, "cubic": 3.9e6 * overlap**3}[law] == pytest.approx(drive, 0.02)
-    assert 7 * drive * 0.95 < run.sustained_load < run.peak_load
+    return walk(floor, crowd=crowd, **constants, **parameters, duration=20, record=True)
+
+
+def test_each_of_a_single_file_bears_those_behind_and_passes_on_one_drive_more():
+    run = before_a_closed_gate(4)
+    assert run.frame_load[-1, :4].values == pytest.approx(DRIVE * np.array([1, 3, 5, 7]), rel=0.05)
+    assert 7 * DRIVE * 0.95 < run.sustained_load < run.peak_load
     assert 15 < run.load_exposure.sel(load_level=2000) < 20
+
+
+@pytest.mark.parametrize(
+    ("law", "overlap"), [("linear", DRIVE / 1e5), ("cubic", (DRIVE / 3.9e6) ** (1 / 3))]
+)
+def test_a_body_sinks_in_until_its_spring_bears_the_drive(law, overlap):
+    x = before_a_closed_gate(1, contact_law=law).x[-1, 0]
+    assert x + 0.2 - 6 == pytest.approx(overlap, rel=0.01)
 
 
 def test_a_quarter_of_the_step_moves_the_facing_scene_by_less_than_its_sampling_error():
