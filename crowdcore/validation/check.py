@@ -23,7 +23,7 @@ class Check(NamedTuple):
     def row(self) -> dict[str, object]:
         return {
             "check": self.name,
-            "expected": f"{self.quantity}: {self.band}",
+            "expected": f"{self.quantity}: {self.band}".replace("≤", "<=").replace("≥", ">="),
             "value": float(f"{self.value:.4g}"),
             "basis": self.basis,
             "verdict": "pass" if self.band.holds(self.value) else "fail",

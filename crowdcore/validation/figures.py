@@ -18,7 +18,7 @@ from crowdcore.validation.walking import corridor_speeds
 Drawn = tuple[matplotlib.figure.Figure, str]
 _MEASURED: dict[str, Any] = {"color": style.INK, "marker": "D", "linestyle": "", "zorder": 3}
 _BARS = "Bars are 95 % intervals of the mean."
-_MIDDLE = 16.0, 24.0  # m along the two-way corridor
+_MIDDLE = 24.0, 36.0  # m along the two-way corridor
 
 
 def corridor(studies: Studies) -> Drawn:

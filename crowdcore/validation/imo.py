@@ -68,7 +68,7 @@ def _speeds(imo: Results) -> Iterator[Check]:
     given = imo.parameters(test="speeds").desired_speed
     drawn = imo.cell(test="speeds")["free_speed"].dropna("person").values.ravel()
     chance = kstest(drawn, "uniform", (given.low, given.high - given.low)).pvalue
-    quantity = "Kolmogorov–Smirnov p of the free speeds"
+    quantity = "Kolmogorov-Smirnov p of the free speeds"
     yield Check("imo_7.distribution", quantity, Band(low=0.05), chance)
     run = imo.recording(test="speeds")
     steps = np.hypot(np.diff(run["x"].values, axis=0), np.diff(run["y"].values, axis=0))

@@ -25,7 +25,7 @@ SUITE = Suite(
         "Does the walking model move like measured crowds, and pass the IMO's verification tests? "
         "The experiments are those to which its defaults were fitted, so they show that one set of "
         "constants can meet all three, and no more. No contact force has been compared with a "
-        "measurement. The corridor's runs are stopped on purpose, and so count as unfinished."
+        "measurement. The corridors' runs are stopped on purpose, and so count as unfinished."
     ),
     verdicts=Table("checks", _checks),
     figures=[
