@@ -72,8 +72,8 @@ def beside_peer() -> list[Row]:
 
 
 def measure() -> list[Row]:
-    rows, hall = beside_peer(), room(100_000, 320.0, 4.0)
-    large = rate(hall, 1)
+    rows, hall = beside_peer(), room(100_000, 320.0, 10.0)
+    large = rate(hall, 2)
     speed_up = wall_seconds(hall, 1) / wall_seconds(hall, 2)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return [

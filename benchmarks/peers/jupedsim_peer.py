@@ -1,5 +1,6 @@
 """JuPedSim's rate in a square room with one door, in simulated person-seconds per CPU second."""
 
+import contextlib
 import json
 import sys
 import time
@@ -27,9 +28,11 @@ def rate(model_name: str, side: float, door: float, starts: list, seconds: float
     for start in starts:
         simulation.add_agent(person(position=tuple(start), desired_speed=1.38, radius=0.17, **way))
     person_steps, begin = 0, time.process_time()
-    for _ in range(round(seconds / 0.01)):
-        person_steps += simulation.agent_count()
-        simulation.iterate()
+    # The social force can push someone through a wall, which ends its run. Its steps so far count.
+    with contextlib.suppress(RuntimeError):
+        for _ in range(round(seconds / 0.01)):
+            simulation.iterate()
+            person_steps += simulation.agent_count()
     return 0.01 * person_steps / (time.process_time() - begin)
 
 
