@@ -1,14 +1,18 @@
 """Content keys: digests of data, and of the code that a stage uses."""
 
 import ast
+import contextlib
 import functools
 import hashlib
+import importlib.util
 import json
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from crowdcore.cache import cache_folder
+
 PACKAGE = Path(__file__).parent
+_THIS_CODE = Path(__file__).read_bytes()
 
 
 def key_of(*parts: Any) -> str:
@@ -36,9 +40,7 @@ def code_digest(*names: str) -> str:
         path = waiting.pop()
         name = path.relative_to(PACKAGE).as_posix()
         if name not in digests:
-            digests[name], imports = (
-                _read(path, path.read_bytes()) if path.suffix == ".py" else (checksum(path), [])
-            )
+            digests[name], imports = _read(path)
             waiting += imports
     return key_of(digests)
 
@@ -50,6 +52,7 @@ def _files_of(name: str) -> list[Path]:
     return [file for file in path.rglob("[!.]*") if file.suffix in (".py", ".html", ".css", ".js")]
 
 
+@functools.cache
 def _module_file(name: str) -> Path | None:
     root, *parts = name.split(".")
     if root != PACKAGE.name or not parts:
@@ -58,34 +61,50 @@ def _module_file(name: str) -> Path | None:
     return next((p for p in (path.with_suffix(".py"), path / "__init__.py") if p.is_file()), None)
 
 
-@functools.cache
-def _read(path: Path, source: bytes) -> tuple[str, list[Path]]:
-    """A source file's digest, and the files of crowdcore that it imports."""
-    imports: list[Path | None] = []
-    package = [PACKAGE.name, *path.parent.relative_to(PACKAGE).parts]
+def _read(path: Path) -> tuple[str, list[Path]]:
+    """A file's digest, and the files of crowdcore that it imports."""
+    if path.suffix != ".py":
+        return checksum(path), []
+    digest, imports = _remembered(path.read_bytes())
+    package = ".".join(path.parent.relative_to(PACKAGE.parent).parts)
+    names = (importlib.util.resolve_name(name, package) for name in imports)
+    files = (_module_file(name) or _module_file(name.rpartition(".")[0]) for name in names)
+    return digest, [file for file in files if file]
 
-    def tokens(node: Any) -> Iterator[str]:
+
+@functools.cache
+def _remembered(source: bytes) -> tuple[str, list[str]]:
+    """Parsing is slow, and every job needs it. So it is kept under a hash of the source's bytes."""
+    note = cache_folder("digests") / hashlib.sha256(_THIS_CODE + source).hexdigest()
+    with contextlib.suppress(OSError, ValueError):  # missing, or not yet whole
+        digest, imports = json.loads(note.read_bytes())
+        return digest, imports
+    parsed = _parse(source)
+    with contextlib.suppress(OSError):
+        note.write_text(json.dumps(parsed))
+    return parsed
+
+
+def _parse(source: bytes) -> tuple[str, list[str]]:
+    """The digest of a syntax tree, and the dotted names that it imports."""
+    words: list[str] = []
+    imports: list[str] = []
+    waiting: list[Any] = [ast.parse(source)]
+    while waiting:
+        node = waiting.pop()
         if isinstance(node, ast.Import):
-            imports.extend(_module_file(alias.name) for alias in node.names)
+            imports += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
-            above = package[: len(package) + 1 - node.level] if node.level else []
-            base = ".".join([*above, *filter(None, [node.module])])
-            imports.extend(
-                _module_file(f"{base}.{a.name}") or _module_file(base) for a in node.names
-            )
+            base = "." * node.level + (f"{node.module}." if node.module else "")
+            imports += [base + alias.name for alias in node.names]
         elif isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
-            return  # a docstring
-        if not isinstance(node, ast.AST):
-            yield repr(node)
-            return
-        yield type(node).__name__
+            continue  # a docstring
+        elif not isinstance(node, ast.AST):
+            words.append(repr(node))
+            continue
+        words.append(type(node).__name__)
         for field, value in ast.iter_fields(node):
             # Empty fields are left out, since Python versions differ in which they have.
             if value is not None and value != []:
-                yield field
-                for item in value if isinstance(value, list) else [value]:
-                    yield from tokens(item)
-        yield ")"
-
-    digest = key_of(" ".join(tokens(ast.parse(source, path))))
-    return digest, [file for file in imports if file]
+                waiting += ["]", *value, field] if isinstance(value, list) else [value, field]
+    return key_of(" ".join(words)), imports

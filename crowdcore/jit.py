@@ -4,19 +4,14 @@
 on the CPU that numba compiles for.
 """
 
-import contextlib
-import functools
-import os
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from filelock import FileLock
-from platformdirs import user_cache_path
 
+from crowdcore.cache import cache_folder
 from crowdcore.digest import code_digest
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -57,7 +52,7 @@ def _cached(function: F, parallel: bool) -> F:
     """numba misses edits to callees in other files, so each state of the code has a folder."""
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return function
-    folder = _cache_root() / code_digest(function.__module__)
+    folder = cache_folder("kernels") / code_digest(function.__module__)
     folder.mkdir(exist_ok=True)
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
     try:
@@ -73,11 +68,3 @@ def _cached(function: F, parallel: bool) -> F:
 
     dispatcher.compile = compile_locked
     return cast(F, dispatcher)
-
-
-@functools.cache
-def _cache_root() -> Path:
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("crowdcore") / "kernels")
-    with contextlib.suppress(OSError):
-        root.mkdir(parents=True, exist_ok=True)
-    return root if os.access(root, os.W_OK) else Path(tempfile.mkdtemp(prefix="crowdcore-"))

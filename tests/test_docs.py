@@ -10,10 +10,13 @@ from crowdcore.studies.cells import Expanded
 from tests.project import CHECKOUT, Project
 
 PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").rglob("*.md"))]
-pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(CHECKOUT)))
+IDS = [str(page.relative_to(CHECKOUT)) for page in PAGES]
+SLOW = {"tutorial.md": pytest.mark.slow}
 
 
-@pages
+@pytest.mark.parametrize(
+    "page", [pytest.param(page, marks=SLOW.get(page.name, ())) for page in PAGES], ids=IDS
+)
 def test_examples_run(page, tmp_path, monkeypatch):
     """Studies that start with their file's name are checked; the tutorial's commands are run."""
     project = Project(tmp_path)
@@ -31,7 +34,7 @@ def test_examples_run(page, tmp_path, monkeypatch):
                 project.command(*shlex.split(line)[1:])
 
 
-@pages
+@pytest.mark.parametrize("page", PAGES, ids=IDS)
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []

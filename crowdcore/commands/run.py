@@ -1,6 +1,7 @@
 """`crowdcore run` and `crowdcore reproduce`: the bundled workflow, in any folder."""
 
 import argparse
+import gc
 import importlib.util
 import os
 from pathlib import Path
@@ -34,6 +35,7 @@ def _snakemake(wanted: list[str | Expanded], results: Path, extra: list[str]) ->
     if results.exists() and not results.is_dir():
         raise InputError("this is a file", "Give --out a folder.", file=results)
     request.extend(wanted)
+    gc.set_threshold(100_000)  # Snakemake then imports a third sooner
     from snakemake import cli
 
     cli.main(

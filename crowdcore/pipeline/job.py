@@ -1,6 +1,7 @@
 """One job of the workflow: ``python -m crowdcore.pipeline.job RESULTS KEY THREADS``."""
 
 import errno
+import gc
 import importlib
 import os
 import sys
@@ -15,6 +16,7 @@ from crowdcore.studies.store import Store
 def main(results: str, key: str, threads: str) -> int:
     # Files here have one writer and then never change, and HDF5's locks fail on shared disks.
     os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
+    gc.set_threshold(100_000)  # importing and compiling make many objects, and little garbage
     store, start = Store(Path(results)), time.monotonic()
     order = Order.load(store, key)
     try:
@@ -42,4 +44,6 @@ def main(results: str, key: str, threads: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))
+    status = main(*sys.argv[1:])
+    gc.freeze()  # spares the interpreter a last, slow collection
+    sys.exit(status)

@@ -1,4 +1,4 @@
-"""`init`, `check` and `export`, and the bundled examples through `run`."""
+"""`init`, `check` and `export`, and the bundled examples."""
 
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from crowdcore.cli import main
 from crowdcore.commands.verify import same_bits
 from crowdcore.studies.cells import Expanded
 from tests.project import Project
+from tests.report.conftest import simulate_study
 
 STARTS = {
     name: path
@@ -75,15 +76,15 @@ def test_export_writes_the_run_that_simulate_gives(capsys):
     assert "no individuals" in capsys.readouterr().err
 
 
-def run_example(name, folder):
-    project = Project(folder, STARTS[name].read_text(encoding="utf-8"))
-    project.run()
-    assert not pd.read_csv(folder / "results" / name / "summary.csv").unfinished.any()
-    return project.data(name=name)
+def egress_times(name, folder):
+    return simulate_study(STARTS[name], folder).data.egress_time.mean("seed", skipna=False)
 
 
 def test_the_four_models_empty_one_room(tmp_path):
-    data = run_example("four-models", tmp_path)
+    project = Project(tmp_path, STARTS["four-models"].read_text(encoding="utf-8"))
+    project.run()
+    assert not pd.read_csv(tmp_path / "results/four-models/summary.csv").unfinished.any()
+    data = project.data(name="four-models")
     assert list(data.model) == ["walking", "automaton", "compartment", "continuum"]
     accounted = data.exited.isel(time=-1).sum("exit") + data.people_remaining
     assert accounted.values == pytest.approx(100)
@@ -95,10 +96,10 @@ def test_the_four_models_empty_one_room(tmp_path):
 
 
 def test_a_blocked_exit_slows_the_hall(tmp_path):
-    time = run_example("hall-exits", tmp_path).egress_time.sel(people=200).mean("seed")
+    time = egress_times("hall-exits", tmp_path).sel(people=200)
     assert time.sel(exits="one_blocked") > 1.4 * time.sel(exits="two_at_the_back")
 
 
 def test_a_wider_door_empties_the_car_sooner(tmp_path):
-    time = run_example("train-car", tmp_path).egress_time.mean("seed")
+    time = egress_times("train-car", tmp_path)
     assert (time.sel(car="wider_door") < time.sel(car="current")).all()

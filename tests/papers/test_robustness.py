@@ -16,7 +16,7 @@ paper: train
 grid:
   car: {current: {}, no_clearance: {layout: no_clearance.txt}}
   people: [44, 60]
-  timing: [variable, hop]
+  timing: [variable_step, hop]
 sample:
   size: 16
   parameters:

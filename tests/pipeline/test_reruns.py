@@ -1,6 +1,7 @@
 """Each kind of change simulates what it must and no more, and ends as a run from scratch does."""
 
 import pandas as pd
+import pytest
 import xarray as xr
 
 import crowdcore
@@ -56,6 +57,7 @@ def test_a_changed_map_or_parameter_simulates_its_cells_and_going_back_nothing(t
     xr.testing.assert_identical(project.data(), first)
 
 
+@pytest.mark.slow
 def test_edited_code_redoes_its_own_stage_and_model_only(tmp_path):
     project = Project(
         tmp_path,
@@ -88,6 +90,7 @@ seeds: 2
     project.assert_same_as_from_scratch()
 
 
+@pytest.mark.slow
 def test_a_paper_with_an_edited_grid_renders_and_follows_its_claims_code(tmp_path):
     project = Project(tmp_path, "based_on: train\npaper: train\ngrid: {people: [44]}\nseeds: 2\n")
     project.copy_code()
@@ -102,6 +105,7 @@ def test_a_paper_with_an_edited_grid_renders_and_follows_its_claims_code(tmp_pat
     assert "train.share_gained" in (project.folder / "results/claims.csv").read_text()
 
 
+@pytest.mark.slow
 def test_simulate_gives_the_stored_bits_whatever_the_cores_or_the_cpu(finished):
     stored = finished.data()
     finished.environment["NUMBA_CPU_NAME"] = "generic"
