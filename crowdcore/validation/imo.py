@@ -58,7 +58,8 @@ def _exit_flow(runs: xr.Dataset) -> Iterator[Check]:
 
 
 def _response(run: xr.Dataset) -> Iterator[Check]:
-    moved = np.hypot(run["x"] - run["x"][0], run["y"] - run["y"][0]).values > 0.25
+    x, y = run["x"].values, run["y"].values
+    moved = np.hypot(x - x[0], y - y[0]) > 0.25
     lag = run["time"].values[moved.argmax(axis=0)] - run["start_time"].values
     quantity = "longest time between someone's response time and their first 0.25 m (s)"
     yield Check("imo_5.response", quantity, Band(0, 1), np.abs(lag).max())

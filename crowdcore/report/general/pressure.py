@@ -25,7 +25,7 @@ def peak_loads(cells: Cells, name: str = "peak_load") -> NDArray[np.float64]:
     """A load of each cell and seed; NaN in the runs that have no worst moment."""
     peaks = np.full((cells.count, cells.seeds), np.nan)
     if cells.having("worst_time"):
-        peaks.flat = cells.data[name].where(cells.data["worst_time"].notnull()).values
+        peaks.flat[:] = cells.data[name].where(cells.data["worst_time"].notnull()).values
     return peaks
 
 
