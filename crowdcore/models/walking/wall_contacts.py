@@ -11,7 +11,7 @@ from crowdcore.models.walking.state import WALL_CONTACTS, Gait, Record, Records,
 from crowdcore.models.walking.walls import Walls
 
 _AT_GATE = 0.15  # m: the gap within which someone can be let out of an exit with a capacity
-_HARD_CORE = 0.3  # of the radius: nobody is pressed closer to a wall
+_HARD_CORE = 0.3  # of the radius: nobody is pressed straight on closer to a wall
 
 
 @inlined
@@ -108,10 +108,14 @@ def restrained(gait: Gait, walker: Record, radius: float, vx: float, vy: float) 
     """A velocity within the cap, with which no force can carry a centre through a wall.
 
     No step is longer than the way to the nearest wall, and none leads into it from very close.
+    Closer still, nobody slides either: along two walls in turn, that ends in their corner.
     """
     if walker.wall_distance < _HARD_CORE * radius:
-        inward = min(vx * walker.wall_x + vy * walker.wall_y, 0.0)
-        vx, vy = vx - inward * walker.wall_x, vy - inward * walker.wall_y
+        outward = vx * walker.wall_x + vy * walker.wall_y
+        if walker.wall_distance < _HARD_CORE / 2 * radius:
+            vx, vy = max(outward, 0.0) * walker.wall_x, max(outward, 0.0) * walker.wall_y
+        elif outward < 0:
+            vx, vy = vx - outward * walker.wall_x, vy - outward * walker.wall_y
     fastest = min(gait.speed_cap, walker.wall_distance * (0.75 / gait.time_step))
     if vx * vx + vy * vy > fastest * fastest:
         scale = fastest / length(vx, vy)

@@ -1,9 +1,12 @@
 """The laws of motion against exact solutions."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 import crowdcore
+from crowdcore.models.walking.wall_contacts import restrained
 from tests.models.walking.scenes import LANE, one_at, walk
 from tests.plans import box
 
@@ -86,3 +89,15 @@ def test_a_quarter_of_the_step_moves_the_facing_scene_by_less_than_its_sampling_
 
     usual, fine = times(0.005), times(0.00125)
     assert abs(usual.mean() - fine.mean()) < 3 * np.hypot(usual.std(), fine.std()) / np.sqrt(7)
+
+
+@pytest.mark.parametrize("degrees", [20, 60, 90, 150])
+def test_no_push_drives_a_centre_into_the_tip_of_a_corner(degrees):
+    half = np.radians(degrees / 2)
+    normals = np.array([[np.sin(half), -np.cos(half)], [np.sin(half), np.cos(half)]])
+    gait, place = SimpleNamespace(speed_cap=5.0, time_step=0.005), np.array([1.0, 0.01])
+    for _ in range(500):
+        distance, (x, y) = (normals @ place).min(), normals[(normals @ place).argmin()]
+        assert distance > 0.005
+        walker = SimpleNamespace(wall_distance=distance, wall_x=x, wall_y=y)
+        place += gait.time_step * np.array(restrained.py_func(gait, walker, 0.2, -5.0, 0.0))
