@@ -36,7 +36,8 @@ def goes_first(me: Record, other: Record, seen: Record) -> bool:
     """
     if other.leg != me.leg:
         return other.remaining < me.remaining
-    return seen.x * (me.way_x + other.way_x) + seen.y * (me.way_y + other.way_y) > 0
+    ahead = seen.x * (me.way_x + other.way_x) + seen.y * (me.way_y + other.way_y)
+    return ahead > 0 if ahead else seen.x + 0.5 * seen.y > 0  # head on, anything that differs
 
 
 @inlined
@@ -65,9 +66,12 @@ def steer(
     leftward = steering.side_stepping * passing / max(1.0, abs(passing))
     leftward -= steering.spreading * lopsided * min(crowding / steering.slowing_density, 1.0)
     leftward += _swayed(steering, walker) * held_up * (view.close > 0)
-    away_x, away_y = _giving_way(steering, walker, radius, figures, seen, view.close)
+    away_x, away_y, touching = _giving_way(steering, walker, radius, figures, seen, view.close)
     calm = min(steering.calm_speed / walker.free_speed, 1.0)  # the hurried swerve less, and push
-    x, y = way_x + calm * (away_x - leftward * way_y), way_y + calm * (away_y + leftward * way_x)
+    wedged = touching and walker.wall_distance < radius  # as when two reach a door abreast
+    onward = 1 - calm * held_up * wedged
+    x = onward * way_x + calm * (away_x - leftward * way_y)
+    y = onward * way_y + calm * (away_y + leftward * way_x)
     size = max(length(x, y), 1e-9)
     x, y = x / size, y / size
 
@@ -124,15 +128,23 @@ def _swayed(steering: Steering, walker: Record) -> float:
 @inlined
 def _giving_way(
     steering: Steering, walker: Record, radius: float, figures: Records, seen: Records, count: int
-) -> Vector:
-    """The swerve away from those who are close and go first. It can turn a walker right round."""
-    x = y = 0.0
+) -> tuple[float, float, bool]:
+    """The swerve away from those who are close and go first, and whether one of them touches.
+
+    It can turn a walker right round.
+    """
+    x = y = closest = 0.0
     for k in range(count):
         one, other = seen[k], figures[seen[k].figure]
         gap = max(one.distance - radius - other.radius, 0.0)
         closeness = max(1 - gap / steering.personal_gap, 0.0) * goes_first(walker, other, one)
         x, y = x - closeness**2 * one.x, y - closeness**2 * one.y
-    return steering.giving_way * x, steering.giving_way * y
+        closest = max(closest, closeness)
+    return (
+        steering.giving_way * x,
+        steering.giving_way * y,
+        steering.giving_way > 0 and closest == 1,
+    )
 
 
 @inlined

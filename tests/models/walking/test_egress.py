@@ -129,3 +129,10 @@ def test_bodies_too_soft_for_their_crowd_are_reported():
 def test_what_cannot_run_is_refused(parameters, words):
     with pytest.raises(InputError, match=words):
         walk(**parameters)
+
+
+def test_two_who_reach_a_door_abreast_do_not_wedge_for_good():
+    floor = {"walkable": ROOM, "exits": {"door": "LINESTRING (10 3, 10 3.7)"}}
+    for seed in range(10):
+        run = walk(floor, people=100, diameter=0.385, seed=seed, duration=150)
+        assert run.people_remaining == run.clogged == 0
