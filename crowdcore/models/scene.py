@@ -114,7 +114,9 @@ class Scene(Parameters):
         if isinstance(self.desired_speed, Distribution) and not self.desired_speed.fixed:
             yield "speed_distribution", ("desired_speed",)
         for index, group in enumerate(self.crowd):
-            for name in ("exit", "via", "entrance", "delay", "desired_speed", "diameter"):
+            if group.exit is not None and self.floor and len(self.floor.exits) > 1:
+                yield "exit", ("crowd", index, "exit")  # naming the only exit asks for nothing
+            for name in ("via", "entrance", "delay", "desired_speed", "diameter"):
                 if getattr(group, name) not in (None, ()):
                     yield name, ("crowd", index, name)
             if group.desired_speed and not group.desired_speed.fixed:

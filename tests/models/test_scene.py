@@ -108,10 +108,10 @@ def test_a_feature_is_refused_by_name_only_where_it_is_used(feature):
     group = {"exit": "door", "via": WEST, "entrance": WEST, "rate": 1, "delay": 0, "diameter": 0.4}
     full = scene(
         {**group, "desired_speed": {"normal": [1.3, 0.2]}},
-        exits={"door": {"line": DOOR, "capacity": 1}},
+        exits={"door": {"line": DOOR, "capacity": 1}, "west": WEST},
         zones={"ramp": {"area": ROOM, "speed_factor": 0.5}},
     )
-    scene().refuse("toy", feature)
+    scene({"exit": "door"}).refuse("toy", feature)
     with pytest.raises(InputError, match="the toy model does not support") as raised:
         full.refuse("toy", feature)
     assert feature.replace("speed_distribution", "desired_speed") in raised.value.keys

@@ -8,6 +8,7 @@ from crowdcore.errors import InputError
 from crowdcore.models.compartment.model import MODEL
 from tests.models.compartment.scenes import ROOM
 
+TWO_EXITS = {**ROOM, "exits": {"a": "LINESTRING (0 1, 0 2)", "b": "LINESTRING (0 4, 0 5)"}}
 OVERLAPPING = [{"density": 3}, {"area": box(0, 0, 2, 2).wkt, "density": 2}]
 
 
@@ -17,7 +18,7 @@ OVERLAPPING = [{"density": 3}, {"area": box(0, 0, 2, 2).wkt, "density": 2}]
         ({"time_step": 1.1}, "stability limit(.|\n)*at most 1.087 s"),
         ({"people": 401}, "holds 4 /m²"),
         ({"crowd": OVERLAPPING}, "start at 5 /m²"),
-        ({"crowd": [{"exit": "door"}]}, "compartment model does not support assigned exits"),
+        ({"floor": TWO_EXITS, "crowd": [{"exit": "a"}]}, "does not support assigned exits"),
         ({"crowd": [{"delay": 5}]}, "does not support response times"),
         ({"desired_speed": {"normal": [1.3, 0.2]}}, "does not support a distribution"),
         ({"daily_route": "dor"}, "Did you mean 'door'"),

@@ -213,7 +213,10 @@ def test_recording_and_threads_change_no_bit():
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"crowd": [{"exit": "exit0"}]}, "assigned exits"),
+        (
+            {"exits": (DOOR, "LINESTRING (1 0, 2 0)"), "crowd": [{"exit": "exit0"}]},
+            "assigned exits",
+        ),
         ({"crowd": [{"delay": 5}]}, "response times"),
         ({"crowd": [{"desired_speed": 1}]}, "own `desired_speed`"),
         ({"desired_speed": {"uniform": [1, 2]}}, "distribution"),
