@@ -57,7 +57,7 @@ def _misfit(studies: Studies) -> tuple[matplotlib.figure.Figure, str]:
         axes.scatter(table[name], table["misfit"], 8, style.BLUE)
         axes.scatter(table[name].iloc[0], table["misfit"].iloc[0], 36, style.RED, marker="D")
         label = parameter_label(study.data[name])
-        axes.set(xlabel=label, yscale="log", ylabel="" if place % 3 else "misfit")
+        axes.set(xlabel=label, ylim=(0, None), ylabel="" if place % 3 else "misfit")
     return figure, (
         f"The misfit of {table['misfit'].count()} settings; {table['misfit'].isna().sum()} more "
         "clogged. The diamond is the best. Where low points are found across a range, the "

@@ -86,21 +86,21 @@ class WalkingParameters(Scene):
     decision_interval: float = parameter(
         0.1, "s", "assumed", "time between two looks round, for steering and measuring", gt=0, le=1
     )
-    sight_distance: float = parameter(2.573, "m", "fitted", "steering: reach of sight", ge=1, le=10)
+    sight_distance: float = parameter(2.455, "m", "fitted", "steering: reach of sight", ge=1, le=10)
     slowing_density: float | None = parameter(
-        2.853, "persons/m²", "fitted", "steering: crowding ahead that about halves speed", gt=0
+        2.767, "persons/m²", "fitted", "steering: crowding ahead that about halves speed", gt=0
     )
     shuffle_share: float = parameter(
-        0.191, "1", "fitted", "steering: share of the free speed that crowding leaves", gt=0, le=1
+        0.179, "1", "fitted", "steering: share of the free speed that crowding leaves", gt=0, le=1
     )
     wall_crowding: float = parameter(
-        2.316, "1", "fitted", "steering: weight of walls that hem in the floor ahead", ge=0
+        2.24, "1", "fitted", "steering: weight of walls that hem in the floor ahead", ge=0
     )
     crossing_weight: float = parameter(
-        0.501, "1", "fitted", "steering: weight in the crowding of those who cut across", ge=0
+        0.362, "1", "fitted", "steering: weight in the crowding of those who cut across", ge=0
     )
     time_gap: float = parameter(
-        0.226, "s", "fitted", "steering: headway kept to whoever is in the path; 0 is off", ge=0
+        0.157, "s", "fitted", "steering: headway kept to whoever is in the path; 0 is off", ge=0
     )
     path_share: float = parameter(
         0.7,
@@ -124,10 +124,10 @@ class WalkingParameters(Scene):
         1.5, "1", "assumed", "steering: swerve from someone close who goes first; 0 is off", ge=0
     )
     personal_gap: float = parameter(
-        0.25, "m", "fitted", "steering: gap between bodies at which giving way starts", gt=0, le=1
+        0.269, "m", "fitted", "steering: gap between bodies at which giving way starts", gt=0, le=1
     )
     spreading: float = parameter(
-        2.242, "m²", "fitted", "steering: swerve to the less crowded side; 0 is off", ge=0
+        1.887, "m²", "fitted", "steering: swerve to the less crowded side; 0 is off", ge=0
     )
     side_stepping: float = parameter(
         1.0, "1", "assumed", "steering: swerve from people who come the other way; 0 is off", ge=0
