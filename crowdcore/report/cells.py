@@ -81,7 +81,7 @@ class Cells:
 
     @cached_property
     def clogged(self) -> NDArray[np.int64]:
-        """For each cell, the runs that ended in a lasting clog."""
+        """For each cell, the runs that clogged, whether or not that cleared."""
         if "clogged" not in self.data:
             return np.zeros(self.count, int)
         return (self.data["clogged"] == 1).sum("seed").values.ravel()

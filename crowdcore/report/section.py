@@ -53,7 +53,7 @@ def unfinished_table(cells: Cells) -> dict[str, Any] | None:
         frame = frame.assign(clogged=cells.clogged)
     frame = frame[(cells.unfinished > 0) | (cells.clogged > 0)]
     frame = frame.sort_values("unfinished", ascending=False, kind="stable")
-    caption = "The cells in which people were still inside when a run ended."
+    caption = "The cells with runs that ended with people still inside, or that clogged."
     return page_table(frame, caption, "unfinished", MOST_CELLS) if len(frame) else None
 
 

@@ -19,6 +19,7 @@ from crowdcore.models.walking.state import (
 LAYERS = 5  # of `maps`
 TIME_SPENT, WAY_MADE, SLOW_TIME, PEAK_DENSITY, PEAK_LOAD = range(LAYERS)
 _ADVANCE = 0.5  # m that the foremost walker must gain to end a pause
+_RETREAT = 2.0  # m lost by someone who is not held up, but walking the wrong way
 
 
 class Measures(NamedTuple):
@@ -135,7 +136,8 @@ def note_look(
 
 @inlined
 def _note_pause(tally: Record, front: float, now: float) -> None:
-    """A pause ends when someone leaves, or when whoever is nearest to leaving gains ground."""
+    """A pause ends when someone leaves, or when whoever is nearest to leaving gets anywhere."""
     tally.longest_pause = max(tally.longest_pause, now - tally.pause_start)
-    if tally.left > tally.left_before or front == math.inf or front < tally.front - _ADVANCE:
+    moved = front < tally.front - _ADVANCE or front > tally.front + _RETREAT
+    if tally.left > tally.left_before or front == math.inf or moved:
         tally.pause_start, tally.front, tally.left_before = now, front, tally.left
