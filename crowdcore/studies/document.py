@@ -72,6 +72,8 @@ def read_yaml(path: Path) -> Any:
     text = _tidy(read_text(path, limits.STUDY_FILE_BYTES))
     try:
         return _Builder(path, text).document()
+    except InputError:  # it is a ValueError, but says the right thing already
+        raise
     except MarkedYAMLError as error:
         unclosed = error.context_mark and re.search("flow|quoted|simple key", error.context or "")
         mark = error.context_mark if unclosed else error.problem_mark

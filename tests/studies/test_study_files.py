@@ -125,7 +125,7 @@ def test_a_mistake_is_reported_with_file_line_and_cure(tmp_path, capsys, old, ne
     path.write_text(CLEAN.replace(old, new), encoding="utf-8")
     assert main(["check", str(path), "--out", str(tmp_path / "results")]) == 2
     said = capsys.readouterr().err
-    assert f"{path}, line {line}:" in said
+    assert said.startswith(f"crowdcore: {path}, line {line}:")
     assert re.search(words, said, re.DOTALL), said
     assert not (tmp_path / "results").exists()
 
