@@ -1,12 +1,16 @@
 """One command at a time in a results folder."""
 
+import contextlib
 import os
+import shutil
 import socket
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
 from crowdcore.errors import InputError
+
+_LEAST_FREE = 2**20  # bytes; with no room for its log, Snakemake ends in pages of tracebacks
 
 
 def lock_folder(results: Path) -> BaseFileLock:
@@ -23,5 +27,14 @@ def lock_folder(results: Path) -> BaseFileLock:
     except OSError as error:
         cause = f"results cannot be written here ({error.strerror})"
         raise InputError(cause, "Choose another folder with --out.", file=results) from None
-    owner.write_text(f"process {os.getpid()} on {socket.gethostname()}")
+    with contextlib.suppress(OSError):  # `prune` must work on a full disk
+        owner.write_text(f"process {os.getpid()} on {socket.gethostname()}")
     return lock
+
+
+def require_room(results: Path) -> None:
+    """Refuse to start on a disk that is full."""
+    usage = shutil.disk_usage(results)
+    if usage.free < _LEAST_FREE < usage.total:  # some file systems report no size
+        cure = "Free some space and give the same command again; finished runs are kept."
+        raise InputError("the disk is full", cure, file=results)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from crowdcore.errors import InputError
-from crowdcore.pipeline.lock import lock_folder
+from crowdcore.pipeline.lock import lock_folder, require_room
 from crowdcore.pipeline.orders import Order
 from crowdcore.studies.store import Store
 
@@ -60,6 +60,7 @@ class Session:
             workflow, settings = self._workflow, self._workflow.resource_settings
             if not workflow.dryrun:
                 self._lock = lock_folder(self.results.resolve())
+                require_room(self.results.resolve())
             if workflow.executor_plugin is not None and workflow.non_local_exec:
                 machine = Machine.cluster(settings.nodes or 1)
             else:

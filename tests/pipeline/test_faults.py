@@ -3,6 +3,7 @@
 import os
 import random
 import resource
+import shutil
 import signal
 import time
 
@@ -10,7 +11,8 @@ import netCDF4
 import pytest
 import xarray as xr
 
-from crowdcore.pipeline.lock import lock_folder
+from crowdcore import InputError
+from crowdcore.pipeline.lock import lock_folder, require_room
 from tests.project import Project, contents
 
 
@@ -48,6 +50,14 @@ def test_a_write_that_fails_leaves_nothing_half_done(tmp_path, first_run):
     assert not project.stored()
     project.run()
     xr.testing.assert_identical(project.data(), first_run.data())
+
+
+def test_a_full_disk_is_named_before_any_job(tmp_path, monkeypatch):
+    require_room(tmp_path)
+    full = shutil.disk_usage(tmp_path)._replace(free=0)
+    monkeypatch.setattr(shutil, "disk_usage", lambda path: full)
+    with pytest.raises(InputError, match="the disk is full"):
+        require_room(tmp_path)
 
 
 def test_a_run_that_blows_up_is_named_and_the_other_work_is_kept(tmp_path):
