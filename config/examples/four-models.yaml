@@ -1,5 +1,4 @@
 # One room, one door and 100 people, in all four egress models. Do their answers agree?
-name: four-models
 description: A room of 10 × 10 m empties through one door, in each of the four egress models.
 
 parameters:                # what stands here must suit all four

@@ -1,5 +1,4 @@
 # A hall has 2.4 m of exit width. Should it be one door or two, and what if one is blocked?
-name: hall-exits
 description: The same hall and audience, with its exits arranged in four ways.
 model: walking
 

@@ -1,6 +1,5 @@
 # What empties a crowded car sooner: no standing room beside the door, or a wider door?
 #   crowdcore run config/examples/train-car.yaml
-name: train-car
 based_on: train  # the train paper's model and constants, and its current car
 
 grid:

@@ -1,5 +1,4 @@
 # Hornby: a crowd as a compressible fluid leaves a 50 m square by its top corners.
-name: plaza
 paper: plaza
 model: continuum
 

@@ -1,6 +1,5 @@
 # Kabata and Kawaguchi, "Effects of Train Shape on Passenger Egress".
 # A crowded car empties through one door, with and without a clearance between door and seats.
-name: train
 paper: train
 model: automaton
 

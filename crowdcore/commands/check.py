@@ -19,7 +19,8 @@ def main(options: argparse.Namespace) -> int:
     print(
         f"{options.study} is valid: {len(cells) * seeds} runs ({len(cells)} cells × {seeds} seeds)"
     )
-    print(f"  model: {models}")
+    if all(axis.name != "model" for axis in study.axes):
+        print(f"  model: {models}")
     for axis in study.axes:
         print(f"  {axis.name}: {', '.join(map(str, axis.points)):.200}")
     print(f"  simulating takes very roughly {_duration(seconds)} on one core")
