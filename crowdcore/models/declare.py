@@ -48,6 +48,10 @@ class Parameters(BaseModel):
             )
         return fold(given) if isinstance(given, str) and get_origin(kind) is Literal else given
 
+    def overruled_by(self, name: str) -> str | None:
+        """The key that leaves a parameter with no effect here, if there is one."""
+        return None
+
 
 def facts(kind: type[Parameters], name: str) -> dict[str, Any]:
     """A parameter's `units`, `basis` and `description`."""

@@ -102,6 +102,12 @@ class Scene(Parameters):
             return []
         return [*self.floor.notes(), *populate(self.floor, self.crowd, self.people).notes]
 
+    def overruled_by(self, name: str) -> str | None:
+        """A group's own value wins over the scene's."""
+        keys = ("people", "density") if name in ("people", "density") else (name,)
+        own = [[k for k in keys if getattr(group, k, None) is not None] for group in self.crowd]
+        return f"crowd.0.{own[0][0]}" if own and all(own) else None
+
     def refuse(self, model_name: str, *features: str) -> None:
         """Raise if the scene uses one of these `FEATURES`, which the model lacks."""
         lacking = {feature: FEATURES[feature] for feature in features}

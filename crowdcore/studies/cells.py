@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
+from crowdcore import bundled
 from crowdcore.digest import key_of
 from crowdcore.errors import InputError, suggest
 from crowdcore.models import MODELS, get_model
@@ -73,6 +74,11 @@ def expand(study: Study) -> list[Cell]:
             where = point | {"sample": index} if study.sample else point
             cells.append(_resolve(study, where, drawn, _layers(study.axes, point, overrides)))
     _refuse_taken_names(study, cells)
+    for axis in study.axes:
+        if axis.is_list:
+            _refuse_idle(axis.name, axis.place, cells)
+    for varied in study.sample.varied if study.sample else ():
+        _refuse_idle(varied.name, varied.place, cells)
     return cells
 
 
@@ -96,7 +102,12 @@ def pick(study: Study, keywords: Mapping[str, Any]) -> Cell:
     for axis in study.axes:
         if axis.name == "model" and axis.is_list and "model" not in study.base:
             overrides += next(iter(axis.points.values()))  # a model has no default to fall back on
-    return _resolve(study, point, {}, [*overrides, *flatten(fold_keys(rest))])
+    given = fold_keys(rest)
+    cell = _resolve(study, point, {}, [*overrides, *flatten(given)])
+    for name in () if "crowd" in given else given:
+        if given[name] is not None:
+            _refuse_idle(name, study.place, [cell])
+    return cell
 
 
 def _layers(
@@ -139,7 +150,9 @@ def _model(name: Any, place: Place) -> Model[Any]:
     if name is None:
         raise place.error("no model is named", f"Add `model:` with one of {', '.join(MODELS)}.")
     if fold(str(name)) not in MODELS:
-        cure = f"{suggest(fold(str(name)), MODELS)} To start from a paper, use `based_on`."
+        cure = suggest(fold(str(name)), MODELS)
+        if fold(str(name)) in bundled.studies_in("papers"):
+            cure = f"To start from that paper, write `based_on: {name}`."
         raise place.error(f"there is no model '{name}'", cure)
     return get_model(fold(name))
 
@@ -149,12 +162,11 @@ def _refuse_foreign_keys(model: Model[Any], given: Table) -> None:
         if key not in model.parameters.model_fields:
             owners = [name for name in MODELS if key in get_model(name).parameters.model_fields]
             if owners:
-                cause = (
-                    f"the {model.name} model has no `{key}`; it belongs to {' and '.join(owners)}"
-                )
-                raise InputError(
-                    cause, "Remove it, or move it into that model's case.", keys=(key,)
-                )
+                cause = f"the {model.name} model has no `{key}`; it belongs to {', '.join(owners)}"
+                cure = "Remove it, or move it into that model's case."
+                if (found := declaration(model.parameters, ("crowd", key))) and found[1] == key:
+                    cure = f"A group has one: write `crowd.0.{key}`."
+                raise InputError(cause, cure, keys=(key,))
 
 
 def _settings(study: Study) -> Iterator[tuple[dict[str, Any], list[Override]]]:
@@ -191,6 +203,16 @@ def _refuse_rivals(axes: Sequence[Axis]) -> None:
             if (other := setters.setdefault(path, axis.name)) != axis.name:
                 cause = f"the axes '{other}' and '{axis.name}' both set this"
                 raise place.error(cause, "Set it on one of them only.", path)
+
+
+def _refuse_idle(name: str, place: Place, cells: Sequence[Cell]) -> None:
+    """Equal results would pass for the finding that this parameter does not matter."""
+    if name in type(cells[0].parameters).model_fields and all(
+        cell.parameters.overruled_by(name) for cell in cells
+    ):
+        other = cells[0].parameters.overruled_by(name)
+        cause = f"this would change nothing, since `{other}` wins over it"
+        raise place.error(cause, f"Vary `{other}` instead, or remove that.", (name,))
 
 
 def _refuse_taken_names(study: Study, cells: Sequence[Cell]) -> None:

@@ -170,6 +170,10 @@ class CompartmentParameters(Scene):
     def notes(self) -> list[str]:
         return Scene.notes(self._with_density())
 
+    def overruled_by(self, name: str) -> str | None:
+        counted = name == "people" and self.density is not None
+        return super().overruled_by(name) or ("density" if counted else None)
+
     def _with_density(self) -> Scene:
         """The scene, with `density` given to the groups that have no number of their own."""
         if self.density is None:
