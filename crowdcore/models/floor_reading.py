@@ -4,6 +4,8 @@ import contextlib
 from collections.abc import Collection, Iterator
 from typing import Any
 
+import shapely
+
 from crowdcore.errors import InputError, Keys, suggest
 from crowdcore.geometry.assembly import WALL, door_in
 from crowdcore.geometry.drawing import Layers, check_vertices, label_of
@@ -94,13 +96,16 @@ class FloorReading:
         if not outline.floors:
             cure = "Give a polygon. In a file, give it the layer or role `floor`, or use `layers`."
             raise InputError("there is no floor in this", cure, keys=(key,), file=outline.file)
-        parts = list(plans.values())
+        parts, floors = list(plans.values()), shapely.from_wkt(outline.floors)
         for index, value in enumerate(several(self.given.get("obstacles"))):
             with under("obstacles", index):
                 parts.append(self._read(value, "obstacle"))
                 if not parts[-1].obstacles + parts[-1].walls:
                     cure = "Give a polygon or a line."
                     raise InputError("there is no obstacle in this", cure, file=parts[-1].file)
+            drawn = shapely.from_wkt(parts[-1].obstacles + parts[-1].walls)
+            if not shapely.intersects(drawn[:, None], floors).any():
+                self.notes.append(f"`obstacles.{index}` lies outside the floor, and has no effect.")
         obstacles = tuple(sorted({text for part in parts for text in part.obstacles}))
         walls = tuple(sorted({text for part in parts for text in part.walls}))
         if walls:

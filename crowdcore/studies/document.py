@@ -194,6 +194,9 @@ class _Builder:
                 merged += value if isinstance(value, list) else [value]
                 if not all(isinstance(other, Table) for other in merged):
                     raise place.error("`<<` merges mappings only", "Point it at a mapping.")
+            elif value is None and re.fullmatch(r"[-+.\d\se]+\)+", key):
+                cure = "Inside {…} or […], put the whole shape in quotes."
+                raise place.error("a comma cuts this shape in two", cure)
             elif (
                 key.isdigit()
                 and value is None

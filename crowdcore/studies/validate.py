@@ -49,6 +49,8 @@ def _translate(raised: ValidationError) -> InputError:
         return InputError("this must be given", f"Add `{keys[-1]}`.", keys=keys)
     if isinstance(given, str) and re.fullmatch(r"\s*[-+]?\d*,\d+(e[-+]?\d+)?\s*", given):
         cure = f"Write {given.replace(',', '.')}, with a point and no thousands separator."
+        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", given):
+            cure = f"Write {given.replace(',', '')} or {given.replace(',', '.')}, as you mean it."
         return InputError(f"{given} has a decimal comma", cure, keys=keys)
     shown = "an empty value" if given is None else f"{given!r:.60}"
     if error["type"] == "finite_number" or given != given:

@@ -83,13 +83,13 @@ def egress_times(name, folder):
 def test_the_four_models_empty_one_room(tmp_path):
     project = Project(tmp_path, STARTS["four-models"].read_text(encoding="utf-8"))
     project.run()
-    assert not pd.read_csv(tmp_path / "results/four-models/summary.csv").unfinished.any()
-    data = project.data(name="four-models")
+    assert not pd.read_csv(tmp_path / "results/study/summary.csv").unfinished.any()
+    data = project.data()
     assert list(data.model) == ["walking", "automaton", "compartment", "continuum"]
     accounted = data.exited.isel(time=-1).sum("exit") + data.people_remaining
     assert accounted.values == pytest.approx(100)
     assert ((data.egress_time > 30) & (data.egress_time < 120)).all()
-    assert (tmp_path / "results/four-models/figures/egress_time.png").exists()
+    assert (tmp_path / "results/study/figures/egress_time.png").exists()
     for model in data.model.values:
         run = crowdcore.simulate(STARTS["four-models"], seed=7, model=model)
         assert all(same_bits(run[name], data.sel(model=model, seed=7)) for name in run.data_vars)

@@ -173,6 +173,11 @@ def test_a_thin_wall_may_end_at_the_very_edge_of_an_exit():
     assert door.line.length == pytest.approx(0.98)
 
 
+def test_an_obstacle_beside_the_floor_is_pointed_out():
+    assert scene(obstacles=[box(1, 1, 2, 2)]).notes() == []
+    assert "`obstacles.1`" in scene(obstacles=[box(1, 1, 2, 2), box(40, 1, 42, 2)]).notes()[0]
+
+
 def test_centimetres_are_suspected():
     notes = scene(walkable=box(0, 0, 1000, 800), exits=["LINESTRING (0 0, 0 100)"]).notes()
     assert "`units`" in notes[0]
