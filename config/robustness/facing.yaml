@@ -5,10 +5,11 @@
 based_on: facing
 paper: facing
 parameters:
-  duration: 300 # s: over twice a usual run; whoever is still inside then counts as jammed
+  duration: 2400 # s: a weak field makes a lap take 900 s, and a slow run must not pass for a jam
+  output_interval: 5 # s; no claim reads a time series
 grid:
   counterflow_ratio: [0.0, 0.1, 0.2, 0.3, 0.4, 0.5] # `concave` needs all six
-seeds: 10
+seeds: 16
 sample:
   method: sobol
   size: 64
