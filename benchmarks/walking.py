@@ -8,7 +8,7 @@ with the faster of its collision-free speed and social force models.
 import math
 import resource
 import sys
-import time
+import timeit
 
 import numpy as np
 
@@ -43,10 +43,10 @@ def rate(simulator: Simulator, repeats: int = 3) -> float:
 
 
 def wall_seconds(simulator: Simulator, threads: int) -> float:
-    watcher, start = Watcher(), time.perf_counter()
+    """The least wall time of three runs."""
+    watcher = Watcher()
     watcher.threads = threads
-    simulator(0, watcher)
-    return time.perf_counter() - start
+    return min(timeit.repeat(lambda: simulator(0, watcher), number=1, repeat=3))
 
 
 def beside_peer() -> list[Row]:
