@@ -17,6 +17,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _STRAY = re.compile("[\udc80-\udcff]")
+# Raised, lowered and circled digits and fractions are no twins of plain ones: 10² is not 102.
+_NO_SMALL_DIGITS = re.compile("[^¹²³¼-¾\u2070-\u209f\u2150-\u215f\u2460-\u24ff]+")
 # In Windows-1252: one accented letter or sign, an apostrophe in a word, or a pair such as öß.
 _WESTERN = re.compile(
     rb"(?<![\x80-\xff])(?:[\xa0-\xff]|(?<=[A-Za-z])(?:\x92|[\xc7\xdf-\xff][\xc3\xdf-\xff]))"
@@ -83,7 +85,8 @@ def decode(raw: bytes, declared: str | None = None) -> str:
 
 def narrow(text: str) -> str:
     """`text` with full-width digits, letters, signs and spaces as their ASCII twins."""
-    return unicodedata.normalize("NFKC", text).replace("\u2212", "-")
+    plain = _NO_SMALL_DIGITS.sub(lambda run: unicodedata.normalize("NFKC", run[0]), text)
+    return plain.replace("\u2212", "-")
 
 
 def fold(word: str) -> str:

@@ -198,7 +198,7 @@ class _Builder:
                 cure = "Inside {…} or […], put the whole shape in quotes."
                 raise place.error("a comma cuts this shape in two", cure)
             elif (
-                key.isdigit()
+                key.isdecimal()
                 and value is None
                 and event.start_mark.index
                 and (self.text[event.start_mark.index - 1] == ",")

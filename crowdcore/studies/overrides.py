@@ -78,7 +78,7 @@ def _set(node: Any, override: Override, depth: int) -> Any:
         items, index = Items(node), _index(node, override, depth)
         items[index] = _set(items[index], override, depth + 1)
         return items
-    if path[depth].isdigit() and path[depth - 1] not in _NAMED:
+    if path[depth].isdecimal() and path[depth - 1] not in _NAMED:
         return _set([node or Table()], override, depth)  # one group, written without its dash
     table, key = Table(node if isinstance(node, dict) else ()), path[depth]
     if isinstance(node, str) and (short := _SHORTHAND.get(path[max(depth - 2, 0)])):

@@ -101,6 +101,7 @@ MISTAKES = [
     ("desired_speed: [1.0, 1.34]", "people: [10, 20]", 14, "Vary `crowd.0.people` instead"),
     ("desired_speed: [", "density: [", 14, "write `crowd.0.density`"),
     ("model: walking", "model: facing", 3, "based_on: facing"),
+    ("people: 100", "people: 10²", 11, "'10²' does not fit"),
     ("people: 100", "people: 1,000", 11, "Write 1000 or 1.000"),
     ("narrow: {}", "narrow: {floor.exits.door: LINESTRING (10 4, 10 5)}", 16, "in quotes"),
     ("narrow: {}", "narrow: {desired_speed: 2}", 16, "both set this"),
