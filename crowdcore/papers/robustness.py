@@ -18,6 +18,7 @@ from crowdcore.errors import MissingCellError
 from crowdcore.papers import PAPERS, get_paper
 from crowdcore.report import style
 from crowdcore.report.content import Claim, Figure, Studies, Suite, Table
+from crowdcore.report.wording import counted
 from crowdcore.studies import statistics
 from crowdcore.studies.results import Results
 from crowdcore.studies.sensitivity import rank_parameters
@@ -171,6 +172,7 @@ def _figure(paper: str, studies: Studies) -> tuple[matplotlib.figure.Figure, str
     if outcome is None:
         raise MissingCellError(f"there is no robustness study of {paper}")
     headline = outcome.trials[get_paper(paper).headline]
+    seeds = counted(outcome.results.data.sizes["seed"], "seed")
     ranking, trials = headline.ranking.head(10), list(outcome.trials.values())
     height = 1.2 + 0.27 * max(len(trials), len(ranking))
     figure, (left, right) = style.subplots(1, 2, height=height)
@@ -192,8 +194,8 @@ def _figure(paper: str, studies: Studies) -> tuple[matplotlib.figure.Figure, str
         axes.set_ylim(rows - 0.5, -0.5)
         axes.grid(axis="x", alpha=0.3)
     return figure, (
-        f"{paper}: {len(headline.values)} settings, with {outcome.results.data.sizes['seed']} "
-        f"seeds a cell; {outcome.unfinished.sum()} have an unfinished run. Left, how often each "
+        f"{len(headline.values)} settings, with {seeds} a cell; "
+        f"{outcome.unfinished.sum()} have an unfinished run. Left, how often each "
         "claim holds. Right, the share of the variance of the headline's ranks that each "
         "parameter explains alone. Bars are 95 % intervals."
     )

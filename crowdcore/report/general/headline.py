@@ -214,6 +214,8 @@ def _draw_by_seed(cells: Cells, cell: int, name: str) -> Drawn:
         axes.margins(y=0.18)
     axes.set(xlabel="seed", xlim=(seeds.min() - 0.5, seeds.max() + 0.5))
     label_output([axes], cells, name)
+    if missing.all():
+        axes.set_yticks([])
     axes.locator_params("x", integer=True, min_n_ticks=1)
     panels.add_legend(figure)
     where = f" ({cells.name(cell)})" if cells.varied else ""
