@@ -26,11 +26,16 @@ class Row(NamedTuple):
 
 def cpu_seconds(work: Callable[[], Any], repeats: int = 3) -> float:
     """The least CPU time of a few calls. Call `work` once before, so that it is compiled."""
+    return least_seconds(time.process_time, work, repeats)
+
+
+def least_seconds(clock: Callable[[], float], work: Callable[[], Any], repeats: int = 3) -> float:
+    """The least time that a few calls take on this clock."""
 
     def once() -> float:
-        start = time.process_time()
+        start = clock()
         work()
-        return time.process_time() - start
+        return clock() - start
 
     return min(once() for _ in range(repeats))
 

@@ -8,11 +8,11 @@ with the faster of its collision-free speed and social force models.
 import math
 import resource
 import sys
-import timeit
+import time
 
 import numpy as np
 
-from benchmarks.harness import Row, cpu_seconds, run_peer
+from benchmarks.harness import Row, cpu_seconds, least_seconds, run_peer
 from crowdcore.models.interface import Watcher
 from crowdcore.models.walking.parameters import WalkingParameters
 from crowdcore.models.walking.run import Simulator
@@ -43,10 +43,9 @@ def rate(simulator: Simulator, repeats: int = 3) -> float:
 
 
 def wall_seconds(simulator: Simulator, threads: int) -> float:
-    """The least wall time of three runs."""
     watcher = Watcher()
     watcher.threads = threads
-    return min(timeit.repeat(lambda: simulator(0, watcher), number=1, repeat=3))
+    return least_seconds(time.perf_counter, lambda: simulator(0, watcher))
 
 
 def beside_peer() -> list[Row]:

@@ -99,11 +99,12 @@ class FloorReading:
         parts, floors = list(plans.values()), shapely.from_wkt(outline.floors)
         for index, value in enumerate(several(self.given.get("obstacles"))):
             with under("obstacles", index):
-                parts.append(self._read(value, "obstacle"))
-                if not parts[-1].obstacles + parts[-1].walls:
+                part = self._read(value, "obstacle")
+                drawn = shapely.from_wkt(part.obstacles + part.walls)
+                if not drawn.size:
                     cure = "Give a polygon or a line."
-                    raise InputError("there is no obstacle in this", cure, file=parts[-1].file)
-            drawn = shapely.from_wkt(parts[-1].obstacles + parts[-1].walls)
+                    raise InputError("there is no obstacle in this", cure, file=part.file)
+            parts.append(part)
             if not shapely.intersects(drawn[:, None], floors).any():
                 self.notes.append(f"`obstacles.{index}` lies outside the floor, and has no effect.")
         obstacles = tuple(sorted({text for part in parts for text in part.obstacles}))

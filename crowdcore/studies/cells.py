@@ -104,8 +104,8 @@ def pick(study: Study, keywords: Mapping[str, Any]) -> Cell:
             overrides += next(iter(axis.points.values()))  # a model has no default to fall back on
     given = fold_keys(rest)
     cell = _resolve(study, point, {}, [*overrides, *flatten(given)])
-    for name in () if "crowd" in given else given:
-        if given[name] is not None:
+    for name, value in given.items():
+        if value is not None and "crowd" not in given:
             _refuse_idle(name, study.place, [cell])
     return cell
 
